@@ -1,0 +1,19 @@
+use crate::change::{Edit, Import};
+use crate::source::{Project, Tree};
+
+/// Answers questions about one snapshot of the project, lazily, from any thread.
+pub struct Model<'p> {
+    pub project: &'p Project,
+}
+
+impl<'p> Model<'p> {
+    pub fn new(project: &'p Project, _level_override: Option<u32>) -> Model<'p> {
+        Model { project }
+    }
+
+    /// The further edits of `tree` that add the `wanted` imports which it lacks, and remove those
+    /// that `edits` leave unused. `edits` are sorted and disjoint.
+    pub fn import_edits(&self, _tree: &'p Tree, _edits: &[Edit], _wanted: &[&Import]) -> Vec<Edit> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,7 @@
+mod change;
+mod go;
+mod java;
+mod source;
+mod transforms;
+
+fn main() {}

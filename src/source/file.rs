@@ -1,0 +1,175 @@
+//! One file of the project, read and parsed when first needed.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use super::{Language, Text, Tree, generated, parse};
+use crate::change::FileId;
+
+/// Five times the largest file in Go's own source.
+const MAX_FILE_BYTES: u64 = 16 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Source(Language),
+    /// Not Java, but it can name Java declarations: Kotlin, Groovy, Scala, JSP, XML, templates.
+    BesideJava,
+    /// Not Go, but it can name Go declarations: assembly, C, templates.
+    BesideGo,
+    /// HTML, which may be a template of either language.
+    Template,
+}
+
+/// Whether a file may be edited, or why not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Editable,
+    Excluded,
+    Ignored,
+    Vendored,
+    Generated,
+    /// A symbolic link, or source from outside the root.
+    Outside,
+}
+
+impl Access {
+    /// Completes "the file is …".
+    pub fn describe(self) -> &'static str {
+        match self {
+            Access::Editable => "editable",
+            Access::Excluded => "excluded",
+            Access::Ignored => "matched by an ignore file",
+            Access::Vendored => "vendored",
+            Access::Generated => "generated",
+            Access::Outside => "a link, or outside the root",
+        }
+    }
+}
+
+/// Why a file has no text or no tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unreadable {
+    pub line: usize,
+    pub message: String,
+}
+
+impl Unreadable {
+    pub(super) fn whole(message: impl Into<String>) -> Unreadable {
+        Unreadable { line: 1, message: message.into() }
+    }
+}
+
+pub struct SourceFile {
+    pub id: FileId,
+    /// Relative to the root, with `/`.
+    pub path: Arc<str>,
+    pub kind: FileKind,
+    location: PathBuf,
+    access_by_path: Access,
+    is_generated: OnceLock<bool>,
+    text: OnceLock<Result<Arc<Text>, Unreadable>>,
+    tree: OnceLock<Result<Tree, Unreadable>>,
+}
+
+impl SourceFile {
+    pub(super) fn on_disk(id: FileId, path: Arc<str>, location: PathBuf, kind: FileKind, access: Access) -> SourceFile {
+        SourceFile {
+            id,
+            path,
+            kind,
+            location,
+            access_by_path: access,
+            is_generated: OnceLock::new(),
+            text: OnceLock::new(),
+            tree: OnceLock::new(),
+        }
+    }
+
+    /// A file that exists only in memory, such as a table of library declarations.
+    pub fn detached(language: Language, path: &str, text: impl Into<Vec<u8>>) -> SourceFile {
+        SourceFile::on_disk(FileId::LIBRARY, path.into(), path.into(), FileKind::Source(language), Access::Outside)
+            .with_bytes(text.into())
+    }
+
+    /// A library's source file, read when first needed.
+    pub fn external(language: Language, location: PathBuf) -> SourceFile {
+        let path = location.to_string_lossy().replace('\\', "/");
+        SourceFile::on_disk(FileId::LIBRARY, path.into(), location, FileKind::Source(language), Access::Outside)
+    }
+
+    /// The same file with other content.
+    pub fn with_bytes(&self, bytes: Vec<u8>) -> SourceFile {
+        let file =
+            SourceFile::on_disk(self.id, self.path.clone(), self.location.clone(), self.kind, self.access_by_path);
+        SourceFile { text: OnceLock::from(Ok(self.decode(bytes))), ..file }
+    }
+
+    pub fn location(&self) -> &Path {
+        &self.location
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        match self.kind {
+            FileKind::Source(language) => Some(language),
+            _ => None,
+        }
+    }
+
+    /// The path without its last part; `""` at the root.
+    pub fn folder(&self) -> &str {
+        self.path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    }
+
+    pub fn name(&self) -> &str {
+        self.path.rsplit_once('/').map_or(&self.path, |(_, name)| name)
+    }
+
+    pub fn access(&self) -> Access {
+        let is_generated = || self.text().is_ok_and(|text| generated::is_generated(text.as_str(), self.language()));
+        match self.access_by_path {
+            Access::Editable if *self.is_generated.get_or_init(is_generated) => Access::Generated,
+            access => access,
+        }
+    }
+
+    pub fn text(&self) -> Result<&Arc<Text>, &Unreadable> {
+        self.text.get_or_init(|| self.read()).as_ref()
+    }
+
+    pub fn tree(&self) -> Result<&Tree, &Unreadable> {
+        self.tree.get_or_init(|| parse::parse(self).map(|parsed| parsed.compact)).as_ref()
+    }
+
+    /// Parses the file for a query, which needs tree-sitter's own tree. The compact one is kept.
+    pub fn tree_sitter_tree(&self) -> Option<tree_sitter::Tree> {
+        let (compact, full) = match parse::parse(self) {
+            Ok(parsed) => (Ok(parsed.compact), Some(parsed.full)),
+            Err(problem) => (Err(problem), None),
+        };
+        self.tree.get_or_init(|| compact);
+        full
+    }
+
+    /// What went wrong with the file so far. It reads and parses nothing.
+    pub fn known_problem(&self) -> Option<&Unreadable> {
+        let unread = self.text.get().and_then(|text| text.as_ref().err());
+        unread.or_else(|| self.tree.get()?.as_ref().err())
+    }
+
+    fn read(&self) -> Result<Arc<Text>, Unreadable> {
+        let cannot_read = |error: std::io::Error| Unreadable::whole(format!("cannot be read: {error}"));
+        let metadata = fs::metadata(&self.location).map_err(cannot_read)?;
+        if !metadata.is_file() {
+            return Err(Unreadable::whole("is not a regular file"));
+        }
+        if metadata.len() > MAX_FILE_BYTES {
+            return Err(Unreadable::whole(format!("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+        }
+        fs::read(&self.location).map(|bytes| self.decode(bytes)).map_err(cannot_read)
+    }
+
+    fn decode(&self, bytes: Vec<u8>) -> Arc<Text> {
+        Arc::new(Text::decode(bytes, self.language() == Some(Language::Java)))
+    }
+}

@@ -1,0 +1,22 @@
+//! The project's files: finding them, their bytes and encodings, their parse trees, and which
+//! file mentions which name.
+
+mod file;
+mod generated;
+mod grammar;
+mod index;
+mod lexer;
+mod parse;
+mod project;
+mod repair;
+pub mod suppression;
+mod text;
+mod tree;
+pub mod walk;
+
+pub use file::{Access, FileKind, SourceFile, Unreadable};
+pub use grammar::Language;
+pub use lexer::word_offsets;
+pub use project::Project;
+pub use text::{ByteEdit, Text};
+pub use tree::{Node, Tree};
