@@ -1,4 +1,5 @@
 mod change;
+mod engine;
 mod go;
 mod java;
 mod source;

@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 use super::{Language, Text, Tree, generated, parse};
 use crate::change::FileId;
 
-/// Five times the largest file in Go's own source.
-const MAX_FILE_BYTES: u64 = 16 << 20;
+/// A file too large to parse is still searched for names, up to this size.
+const MAX_READ_BYTES: u64 = 256 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
@@ -29,7 +29,7 @@ pub enum Access {
     Ignored,
     Vendored,
     Generated,
-    /// A symbolic link, or source from outside the root.
+    /// A symbolic link, a path that is not Unicode, or source from outside the root.
     Outside,
 }
 
@@ -42,7 +42,7 @@ impl Access {
             Access::Ignored => "matched by an ignore file",
             Access::Vendored => "vendored",
             Access::Generated => "generated",
-            Access::Outside => "a link, or outside the root",
+            Access::Outside => "a link, outside the root, or not named in Unicode",
         }
     }
 }
@@ -70,6 +70,7 @@ pub struct SourceFile {
     is_generated: OnceLock<bool>,
     text: OnceLock<Result<Arc<Text>, Unreadable>>,
     tree: OnceLock<Result<Tree, Unreadable>>,
+    pub(super) index_entries: OnceLock<Vec<u64>>,
 }
 
 impl SourceFile {
@@ -83,6 +84,7 @@ impl SourceFile {
             is_generated: OnceLock::new(),
             text: OnceLock::new(),
             tree: OnceLock::new(),
+            index_entries: OnceLock::new(),
         }
     }
 
@@ -125,6 +127,11 @@ impl SourceFile {
         self.path.rsplit_once('/').map_or(&self.path, |(_, name)| name)
     }
 
+    /// Unlike `access` it reads nothing, so it cannot tell that the file is generated.
+    pub fn is_editable_by_path(&self) -> bool {
+        self.access_by_path == Access::Editable
+    }
+
     pub fn access(&self) -> Access {
         let is_generated = || self.text().is_ok_and(|text| generated::is_generated(text.as_str(), self.language()));
         match self.access_by_path {
@@ -135,6 +142,16 @@ impl SourceFile {
 
     pub fn text(&self) -> Result<&Arc<Text>, &Unreadable> {
         self.text.get_or_init(|| self.read()).as_ref()
+    }
+
+    /// As saved; empty if the file cannot be read.
+    pub fn bytes(&self) -> &[u8] {
+        self.text().map_or(&[], |text| text.bytes())
+    }
+
+    /// Whether a glance shows that a parse would fail, so that it is worth one to name the fault.
+    pub fn looks_broken(&self) -> bool {
+        self.text().is_ok_and(|text| parse::looks_broken(text))
     }
 
     pub fn tree(&self) -> Result<&Tree, &Unreadable> {
@@ -163,8 +180,8 @@ impl SourceFile {
         if !metadata.is_file() {
             return Err(Unreadable::whole("is not a regular file"));
         }
-        if metadata.len() > MAX_FILE_BYTES {
-            return Err(Unreadable::whole(format!("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+        if metadata.len() > MAX_READ_BYTES {
+            return Err(Unreadable::whole(format!("is larger than the limit of {} MiB", MAX_READ_BYTES >> 20)));
         }
         fs::read(&self.location).map(|bytes| self.decode(bytes)).map_err(cannot_read)
     }

@@ -19,4 +19,4 @@ pub use grammar::Language;
 pub use lexer::word_offsets;
 pub use project::Project;
 pub use text::{ByteEdit, Text};
-pub use tree::{Node, Tree};
+pub use tree::{Node, NodeId, Tree};

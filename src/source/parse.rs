@@ -9,6 +9,9 @@ use super::lexer::{Region, regions};
 use super::tree::Slot;
 use super::{Language, SourceFile, Text, Tree, Unreadable, repair};
 
+/// Five times the largest file in Go's own source.
+const MAX_BYTES: usize = 16 << 20;
+
 /// The JDK's deepest file nests 1,969 levels. Each `else if` and each term of a sum is a level.
 const MAX_DEPTH: usize = 25_000;
 
@@ -20,7 +23,7 @@ pub(super) struct Parsed {
 pub(super) fn parse(file: &SourceFile) -> Result<Parsed, Unreadable> {
     let language = file.language().ok_or_else(|| Unreadable::whole("is neither Java nor Go"))?;
     let text = file.text().map_err(Clone::clone)?;
-    refuse_misleading_text(text, language)?;
+    refuse_unfit_text(text, language)?;
     let full = parse_valid(text.as_str(), language).or_else(|offset| {
         let masked = repair::mask_unsupported_syntax(text.as_str(), language);
         if masked == text.as_str() { Err(offset) } else { parse_valid(&masked, language) }
@@ -36,9 +39,24 @@ pub(super) fn parse(file: &SourceFile) -> Result<Parsed, Unreadable> {
     Ok(Parsed { full, compact: Tree::new(file.id, file.path.clone(), language, text.clone(), slots) })
 }
 
-/// Text that the grammar would read otherwise than the compiler does.
-fn refuse_misleading_text(text: &Text, language: Language) -> Result<(), Unreadable> {
-    if matches!(text.bytes(), [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, _, 0, ..] | [0, _, 0, _, ..]) {
+pub(super) fn looks_broken(text: &Text) -> bool {
+    let surplus = |code: &str| {
+        let count = |brace| memchr::memchr_iter(brace, code.as_bytes()).count() as isize;
+        count(b'{') - count(b'}')
+    };
+    let source = text.as_str();
+    let code = regions(source).filter(|(region, _)| *region == Region::Code);
+    text.bytes().len() > MAX_BYTES
+        || text.is_utf16()
+        || surplus(source) != 0 && code.map(|(_, range)| surplus(&source[range])).sum::<isize>() != 0
+}
+
+/// Text past the limits, and text that the grammar would read otherwise than the compiler does.
+fn refuse_unfit_text(text: &Text, language: Language) -> Result<(), Unreadable> {
+    if text.bytes().len() > MAX_BYTES {
+        return Err(Unreadable::whole(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20)));
+    }
+    if text.is_utf16() {
         return Err(Unreadable::whole("is UTF-16; save it as UTF-8 to have it refactored"));
     }
     let source = text.as_str();

@@ -1,6 +1,6 @@
 //! A snapshot of the project. Edits make a new snapshot, which shares every untouched file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -51,6 +51,18 @@ impl Project {
         Project { as_read: self.as_read.clone(), edited: Arc::new(Edited { files: edited, index: OnceLock::new() }) }
     }
 
+    /// The snapshot before any edit.
+    pub fn as_read(&self) -> Project {
+        Project { as_read: self.as_read.clone(), edited: Arc::default() }
+    }
+
+    /// The files whose bytes differ, each as it is here and as it is in `other`.
+    pub fn differences<'p>(&'p self, other: &'p Project) -> Vec<(&'p SourceFile, &'p SourceFile)> {
+        let ids: BTreeSet<FileId> = self.edited.files.keys().chain(other.edited.files.keys()).copied().collect();
+        let pairs = ids.into_iter().filter_map(|id| self.file(id).zip(other.file(id)));
+        pairs.filter(|(here, there)| !std::ptr::eq(*here, *there) && here.bytes() != there.bytes()).collect()
+    }
+
     /// Absolute, with links resolved.
     pub fn root(&self) -> &Path {
         &self.as_read.root
@@ -80,8 +92,8 @@ impl Project {
     ///
     /// The first call reads the whole project.
     pub fn files_mentioning(&self, word: &str) -> Vec<&SourceFile> {
-        let as_read = self.as_read.index.get_or_init(|| NameIndex::build(self.as_read.files.iter().collect()));
-        let edited = self.edited.index.get_or_init(|| NameIndex::build(self.edited_files().collect()));
+        let as_read = self.as_read.index.get_or_init(|| NameIndex::of_files_as_read(&self.as_read.files));
+        let edited = self.edited.index.get_or_init(|| NameIndex::of_edited_files(self.edited_files()));
         let unedited = as_read.files_with(word).filter(|id| !self.edited.files.contains_key(id));
         let mut ids: Vec<FileId> = unedited.chain(edited.files_with(word)).collect();
         ids.sort();

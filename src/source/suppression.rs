@@ -12,6 +12,10 @@ pub fn is_ignored(node: Node<'_>, transform: &str) -> bool {
     marks(tree, from..tree.line_end(node.start())).any(|rest| !rest.starts_with('-') && covers(rest, transform))
 }
 
+pub fn has_marks(tree: &Tree) -> bool {
+    marks(tree, 0..tree.text().len()).next().is_some()
+}
+
 pub fn is_file_ignored(tree: &Tree, transform: &str) -> bool {
     marks(tree, 0..tree.text().len()).filter_map(|rest| rest.strip_prefix("-file")).any(|rest| covers(rest, transform))
 }

@@ -35,6 +35,12 @@ pub struct ByteEdit {
 
 impl Text {
     pub fn decode(bytes: Vec<u8>, lone_cr_ends_line: bool) -> Text {
+        if let Some(encoding) = utf16_encoding(&bytes) {
+            // Such a file is never edited, but the names in it still block changes.
+            let working = format!("{}\n", encoding.decode(&bytes).0);
+            let saved = Saved { bytes, shifts: vec![(0, 0)], is_legacy: true, lacks_final_newline: false };
+            return Text { working, saved: Some(saved), line_starts: OnceLock::new() };
+        }
         let is_plain =
             !bytes.starts_with(BYTE_ORDER_MARK) && bytes.ends_with(b"\n") && memchr::memchr(b'\r', &bytes).is_none();
         let (bytes, is_legacy) = match String::from_utf8(bytes) {
@@ -80,6 +86,10 @@ impl Text {
 
     pub fn has_legacy_encoding(&self) -> bool {
         self.saved.as_ref().is_some_and(|saved| saved.is_legacy)
+    }
+
+    pub fn is_utf16(&self) -> bool {
+        utf16_encoding(self.bytes()).is_some()
     }
 
     /// Counts from 1.
@@ -137,6 +147,14 @@ impl Saved {
             None if self.bytes.contains(&b'\r') => "\r",
             _ => "\n",
         }
+    }
+}
+
+fn utf16_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(encoding_rs::UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(encoding_rs::UTF_16BE),
+        _ => None,
     }
 }
 

@@ -1,6 +1,7 @@
 //! A compact copy of a tree-sitter tree. It takes a tenth of the memory, so every tree of a run
 //! can be kept, and a node's parent is one step away.
 
+use std::cmp::Reverse;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::iter::successors;
@@ -76,6 +77,19 @@ impl Tree {
         successors(Some(last), |node| node.parent()).find(|node| offset < node.end()).unwrap_or(self.root())
     }
 
+    /// The counterpart of a node of the tree that this one was copied from.
+    pub fn id_of(&self, original: tree_sitter::Node<'_>) -> Option<NodeId> {
+        let place = (original.start_byte() as u32, Reverse(original.end_byte() as u32));
+        let first = self.slots.partition_point(|slot| (slot.start, Reverse(slot.end)) < place);
+        let mut same_start = self.slots[first..].iter().take_while(|slot| slot.start == place.0);
+        let distance = same_start.position(|slot| slot.end == place.1.0 && slot.kind == original.kind_id())?;
+        Some(NodeId((first + distance) as u32))
+    }
+
+    pub fn node(&self, id: NodeId) -> Node<'_> {
+        Node { tree: self, index: id.0 }
+    }
+
     /// The smallest node at each place where `word` stands whole: an identifier, a keyword, a
     /// comment or a part of a string literal.
     pub fn mentions<'t>(&'t self, word: &str) -> impl Iterator<Item = Node<'t>> {
@@ -98,6 +112,14 @@ impl Tree {
         let line = &self.text()[self.line_start(offset)..];
         &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
     }
+}
+
+/// A node that does not borrow its tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub const ROOT: NodeId = NodeId(0);
 }
 
 /// A place in a tree. Nodes are equal when they are the same node, and they sort in source order.

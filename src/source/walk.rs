@@ -19,7 +19,7 @@ pub fn is_build_file(name: &str) -> bool {
 /// A folder that could not be listed, so that its references are unseen.
 pub type WalkWarning = String;
 
-pub fn open(root: &Path, jobs: usize) -> (Project, Vec<WalkWarning>) {
+pub fn open(root: &Path, jobs: usize, is_excluded: impl Fn(&Path) -> bool) -> (Project, Vec<WalkWarning>) {
     let (mut found, warnings) = list(root, jobs, false);
     found.sort_by(|left, right| left.path.cmp(&right.path));
     let kept: BTreeSet<String> = list(root, jobs, true).0.into_iter().map(|file| file.path).collect();
@@ -39,10 +39,11 @@ pub fn open(root: &Path, jobs: usize) -> (Project, Vec<WalkWarning>) {
             continue;
         }
         let access = match () {
-            () if is_link => Access::Outside,
+            () if is_link || location.to_str().is_none() => Access::Outside,
             () if is_vendored(&path) => Access::Vendored,
             () if is_generated_folder(&path) => Access::Generated,
             () if is_ignored => Access::Ignored,
+            () if is_excluded(&location) => Access::Excluded,
             () => Access::Editable,
         };
         files.push(SourceFile::on_disk(FileId(files.len() as u32), path.into(), location, kind, access));
@@ -87,7 +88,7 @@ fn found_in(root: &Path, entry: DirEntry) -> Option<Found> {
     // A link to a file inside the root would declare everything in it twice.
     let leads_to_outside_file =
         || entry.path().canonicalize().is_ok_and(|target| target.is_file() && !target.starts_with(root));
-    if file_type.is_dir() || is_link && !leads_to_outside_file() {
+    if !(file_type.is_file() || is_link && leads_to_outside_file()) {
         return None;
     }
     Some(Found { path: relative_path(root, entry.path())?, location: entry.into_path(), is_link })

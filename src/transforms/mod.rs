@@ -6,6 +6,12 @@ pub mod constructor_injection;
 pub mod defensive_copy;
 pub mod if_to_switch;
 pub mod pointer_receiver;
+mod refactoring;
+pub mod rule;
+
+pub use refactoring::{Models, Refactoring};
+
+use serde::Deserialize;
 
 use crate::change::{Decision, Reason};
 use crate::source::Node;
@@ -54,10 +60,17 @@ impl<'p> Match<'p> {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Options {
     pub if_to_switch: if_to_switch::Options,
     pub bool_to_enum: bool_to_enum::Options,
     pub defensive_copy: defensive_copy::Options,
     pub pointer_receiver: pointer_receiver::Options,
+    #[serde(rename = "constructor-injection")]
+    _constructor_injection: NoOptions,
 }
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NoOptions {}

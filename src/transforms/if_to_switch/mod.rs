@@ -29,6 +29,7 @@ pub const TRANSFORM: Transform = Transform {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Options {
     /// The final `else` counts.
+    #[serde(deserialize_with = "at_least_two")]
     pub min_branches: usize,
     /// Go: also write `switch {` where the conditions share no subject.
     pub tagless: bool,
@@ -40,4 +41,9 @@ impl Default for Options {
     fn default() -> Options {
         Options { min_branches: 3, tagless: true, assume_non_null: false }
     }
+}
+
+fn at_least_two<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    let number = usize::deserialize(deserializer)?;
+    if number < 2 { Err(serde::de::Error::custom("a chain has at least 2 branches")) } else { Ok(number) }
 }
