@@ -1,8 +1,27 @@
+//! `refactor`: see `docs/architecture.md` for a map of the code.
+
 mod change;
+mod cli;
 mod engine;
 mod go;
 mod java;
+mod report;
 mod source;
 mod transforms;
+mod write;
 
-fn main() {}
+use std::process::ExitCode;
+
+use cli::Ending;
+use write::interrupt::{self, Interrupted};
+
+fn main() -> ExitCode {
+    match cli::run() {
+        Ok(Ending::Done) => ExitCode::SUCCESS,
+        Ok(Ending::NeedsAttention) => ExitCode::from(1),
+        Err(error) => {
+            cli::terminal::complain(&format!("{error:#}"));
+            ExitCode::from(if error.is::<Interrupted>() { interrupt::EXIT_CODE } else { 2 })
+        }
+    }
+}
