@@ -1,19 +1,78 @@
-use crate::change::{Edit, Import};
-use crate::source::{Project, Tree};
+//! What Java means: a small compiler front end that works from source alone.
+//!
+//! A declaration is a node of a tree ([`Class`], [`Method`], [`Variable`]). Every question is asked
+//! of a [`Model`], is answered lazily, and may be answered with *unknown*.
+
+pub mod annotations;
+pub mod calls;
+pub mod constants;
+pub mod declarations;
+mod expressions;
+pub mod flow;
+pub mod hierarchy;
+mod imports;
+mod inference;
+pub mod injection;
+pub mod layout;
+mod level;
+mod library;
+mod lombok;
+pub mod members;
+pub mod memo;
+pub mod mentions;
+mod names;
+pub mod naming;
+pub mod overrides;
+mod packages;
+pub mod references;
+mod scopes;
+pub mod syntax;
+pub mod types;
+pub mod values;
+
+pub use declarations::{Class, Variable, Visibility};
+pub use members::Method;
+pub use types::{Answer, Primitive, Type};
+
+use crate::source::Project;
 
 /// Answers questions about one snapshot of the project, lazily, from any thread.
 pub struct Model<'p> {
     pub project: &'p Project,
+    pub injection: injection::Caches<'p>,
+    pub values: values::Caches<'p>,
+    level_override: Option<u32>,
+    calls: calls::Caches<'p>,
+    constants: constants::Caches<'p>,
+    expressions: expressions::Caches<'p>,
+    hierarchy: hierarchy::Caches<'p>,
+    levels: level::Caches<'p>,
+    members: members::Caches<'p>,
+    names: names::Caches<'p>,
+    overrides: overrides::Caches<'p>,
+    packages: packages::Caches<'p>,
+    references: references::Caches<'p>,
+    scopes: scopes::Caches<'p>,
 }
 
 impl<'p> Model<'p> {
-    pub fn new(project: &'p Project, _level_override: Option<u32>) -> Model<'p> {
-        Model { project }
-    }
-
-    /// The further edits of `tree` that add the `wanted` imports which it lacks, and remove those
-    /// that `edits` leave unused. `edits` are sorted and disjoint.
-    pub fn import_edits(&self, _tree: &'p Tree, _edits: &[Edit], _wanted: &[&Import]) -> Vec<Edit> {
-        Vec::new()
+    pub fn new(project: &'p Project, level_override: Option<u32>) -> Model<'p> {
+        Model {
+            project,
+            injection: Default::default(),
+            values: Default::default(),
+            level_override,
+            calls: Default::default(),
+            constants: Default::default(),
+            expressions: Default::default(),
+            hierarchy: Default::default(),
+            levels: Default::default(),
+            members: Default::default(),
+            names: Default::default(),
+            overrides: Default::default(),
+            packages: Default::default(),
+            references: Default::default(),
+            scopes: Default::default(),
+        }
     }
 }

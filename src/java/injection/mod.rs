@@ -1,0 +1,4 @@
+use std::marker::PhantomData;
+
+#[derive(Default)]
+pub struct Caches<'p>(PhantomData<&'p ()>);

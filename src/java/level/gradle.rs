@@ -1,0 +1,78 @@
+//! The level that Gradle scripts set. They are programs, so this reads only the usual spellings.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::{parse_version, up_to_repository};
+use crate::source::Project;
+
+const MAX_INDIRECTIONS: usize = 4;
+
+fn pattern(text: &str) -> Regex {
+    Regex::new(text).expect("a fixed pattern")
+}
+
+/// In the order in which they win. Each captures the expression that gives the level.
+static SETTINGS: LazyLock<[Regex; 3]> = LazyLock::new(|| {
+    [
+        r"\b(?:options\s*\.\s*release|release)\s*(?:=|\.set\s*\()\s*([^\n;}]+)",
+        r"\b[sS]ourceCompatibility\s*[=( ]\s*(?:targetCompatibility\s*=\s*)?([^\n;}]+)",
+        r"\b(?:JavaLanguageVersion\s*\.\s*of|jvmToolchain)\s*\(([^\n;}]+)",
+    ]
+    .map(pattern)
+});
+static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)(^|\s)(?://.*|/\*(?s:.*?)\*/)"));
+static VERSION: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?:VERSION_|^|[("'\s])(\d+(?:[._]\d+)?)\b"#));
+static WORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"[A-Za-z_][\w-]*"));
+static SHARED_BLOCK: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b(?:allprojects|subprojects|configure)\b"));
+
+pub fn level(project: &Project, folder: &Path) -> Option<u32> {
+    let read = |folder: &Path, names: &[&str]| -> String {
+        let texts = names.iter().filter_map(|name| project.build_text(folder.join(name)));
+        texts.map(|text| COMMENT.replace_all(text, "$1") + "\n").collect()
+    };
+    let mut folders = up_to_repository(folder);
+    let top = folders.iter().position(|folder| !read(folder, &["settings.gradle", "settings.gradle.kts"]).is_empty());
+    folders.truncate(top.map_or(folders.len(), |top| top + 1));
+    let scripts: Vec<String> =
+        folders.iter().map(|folder| read(folder, &["build.gradle", "build.gradle.kts"])).collect();
+    let properties = folders.iter().map(|folder| read(folder, &["gradle.properties", "gradle/libs.versions.toml"]));
+    let definitions: String = scripts.iter().cloned().chain(properties).collect();
+    // A script above sets the level of this one only in a block for its subprojects.
+    let inherited = scripts.iter().skip(1).flat_map(|script| shared_blocks(script));
+    let applying: Vec<&str> = scripts.first().map(String::as_str).into_iter().chain(inherited).collect();
+    let setting = SETTINGS.iter().find_map(|setting| {
+        let is_level = |value: &&str| !matches!(value.trim(), "true" | "false");
+        let values = |script| {
+            setting.captures_iter(script).filter_map(|found| Some(found.get(1)?.as_str())).filter(is_level).collect()
+        };
+        applying.iter().map(|script| values(script)).find(|values: &Vec<&str>| !values.is_empty())
+    });
+    setting?.into_iter().map(|value| evaluate(value, &definitions, MAX_INDIRECTIONS)).min()?
+}
+
+fn shared_blocks(script: &str) -> impl Iterator<Item = &str> {
+    SHARED_BLOCK.find_iter(script).map(|keyword| {
+        let (rest, mut depth) = (&script[keyword.end()..], 0);
+        let closes = |letter| {
+            depth += i32::from(letter == '{') - i32::from(letter == '}');
+            letter == '}' && depth == 0
+        };
+        rest.split(closes).next().unwrap_or(rest)
+    })
+}
+
+/// The version that an expression spells, or that a variable or property in it is set to.
+fn evaluate(expression: &str, definitions: &str, indirections: usize) -> Option<u32> {
+    if let Some(found) = VERSION.captures(expression) {
+        return parse_version(&found[1].replace('_', "."));
+    }
+    WORD.find_iter(expression).filter(|_| indirections > 0).find_map(|word| {
+        let offsets = crate::source::word_offsets(definitions, word.as_str());
+        let mut values = offsets
+            .filter_map(|offset| definitions[offset + word.len()..].lines().next()?.trim_start().strip_prefix('='));
+        evaluate(values.next()?.trim(), definitions, indirections - 1)
+    })
+}

@@ -1,0 +1,252 @@
+//! Looks down the hierarchy: subclasses, overriding methods, and lambdas that implement a method.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::memo::Memo;
+use super::syntax::{self, name_parts};
+use super::{Answer, Class, Method, Model, Type, Variable, Visibility};
+use crate::source::{Node, word_offsets};
+
+#[derive(Default)]
+pub struct Caches<'p> {
+    subclasses: Memo<Class<'p>, Arc<Subclasses<'p>>>,
+    relatives: Memo<Method<'p>, Arc<Family<'p>>>,
+}
+
+#[derive(Default)]
+pub struct Subclasses<'p> {
+    /// Anonymous classes and the bodies of enum constants count.
+    pub definite: Vec<Class<'p>>,
+    /// They extend something of that name which could not be resolved.
+    pub possible: Vec<Class<'p>>,
+}
+
+/// Methods that must keep one signature, because one overrides or implements another.
+#[derive(Default)]
+pub struct Family<'p> {
+    /// Those of the library's table count, but not their other overriders.
+    pub methods: BTreeSet<Method<'p>>,
+    /// Methods that may belong, as far as their classes and parameter types can be resolved.
+    pub possible: BTreeSet<Method<'p>>,
+    /// Classes in which a member could implement a method of a supertype that has no declaration here.
+    pub open_classes: BTreeSet<Class<'p>>,
+}
+
+impl<'p> Model<'p> {
+    /// Whether two methods of one name have the same parameters as members of `class`.
+    pub fn has_same_signature(&self, one: Method<'p>, other: Method<'p>, class: Class<'p>) -> Answer {
+        let (first, second) = (self.parameter_types(one), self.parameter_types(other));
+        if first.len() != second.len() {
+            return Answer::No;
+        }
+        let as_member =
+            |method: Method<'p>, declared: &Type<'p>| match self.as_supertype(&Type::of_this(class), method.owner) {
+                Some(owner) => self.seen_from(&owner, declared),
+                None => declared.clone(),
+            };
+        let pairs = || first.iter().zip(second.iter());
+        match Answer::all(pairs().map(|(left, right)| self.is_same_type(left, right))) {
+            Answer::Yes => Answer::Yes,
+            erased => erased.max(Answer::all(
+                pairs().map(|(left, right)| self.is_same_type(&as_member(one, left), &as_member(other, right))),
+            )),
+        }
+    }
+
+    pub fn direct_subclasses(&self, class: Class<'p>) -> Arc<Subclasses<'p>> {
+        self.overrides.subclasses.get(class, || {
+            let mut found = Subclasses::default();
+            if class.is_enum() || class.is_final() {
+                found.definite.extend(
+                    class
+                        .body()
+                        .children()
+                        .filter(|_| class.is_enum())
+                        .filter_map(|constant| Class::declared_by(constant.field("body")?)),
+                );
+                return Arc::new(found);
+            }
+            let name = class.name();
+            let may_extend = |text: &str| word_offsets(text, name).any(|offset| may_name_supertype(text, offset));
+            let trees = self.trees_mentioning(name, self.reach_of_class(class), may_extend);
+            for (subclass, written) in
+                trees.into_iter().flat_map(|tree| tree.mentions(name)).filter_map(subclass_naming)
+            {
+                let supertype = if subclass.is_anonymous() {
+                    self.supertypes(subclass).pop()
+                } else {
+                    Some(self.resolve_type(written))
+                };
+                match supertype {
+                    Some(Type::Unknown) => found.possible.push(subclass),
+                    Some(supertype) if supertype.class() == Some(class) => found.definite.push(subclass),
+                    _ => {}
+                }
+            }
+            Arc::new(found)
+        })
+    }
+
+    /// At any distance, without the class itself.
+    pub fn subclasses(&self, class: Class<'p>) -> Subclasses<'p> {
+        let (mut all, mut seen) = (Subclasses::default(), FxHashSet::from_iter([class]));
+        let mut pending = vec![(class, true)];
+        while let Some((next, is_definite)) = pending.pop() {
+            let direct = self.direct_subclasses(next);
+            let below = direct
+                .definite
+                .iter()
+                .map(|class| (*class, is_definite))
+                .chain(direct.possible.iter().map(|class| (*class, false)));
+            for (subclass, is_definite) in below.filter(|(subclass, _)| seen.insert(*subclass)) {
+                if is_definite {
+                    all.definite.push(subclass)
+                } else {
+                    all.possible.push(subclass)
+                }
+                pending.push((subclass, is_definite));
+            }
+        }
+        all
+    }
+
+    pub fn family(&self, method: Method<'p>) -> Family<'p> {
+        let mut family = Family { methods: BTreeSet::from([method]), ..Family::default() };
+        let mut pending = vec![method];
+        while let Some(next) = pending.pop() {
+            let relatives = self.overrides.relatives.get(next, || Arc::new(self.relatives(next)));
+            pending.extend(relatives.methods.iter().filter(|relative| family.methods.insert(**relative)));
+            family.possible.extend(&relatives.possible);
+            family.open_classes.extend(&relatives.open_classes);
+        }
+        family
+    }
+
+    /// The methods that meet this one in its class or in a subclass, which may only inherit both.
+    fn relatives(&self, method: Method<'p>) -> Family<'p> {
+        let mut relatives = Family::default();
+        if !method.is_virtual() || method.owner.is_library() {
+            return relatives;
+        }
+        let (name, subclasses) = (method.name(), self.subclasses(method.owner));
+        for class in [method.owner].into_iter().chain(subclasses.definite) {
+            let ancestry = self.ancestry(class);
+            for other in
+                ancestry.classes().flat_map(|above| self.own_methods(above, &name)).filter(|other| other.is_virtual())
+            {
+                match self.has_same_signature(method, other, class) {
+                    Answer::Yes => relatives.methods.insert(other),
+                    Answer::Unknown => other != method && relatives.possible.insert(other),
+                    Answer::No => false,
+                };
+            }
+            // What a library declares for others to override is at least protected.
+            if !ancestry.unresolved.is_empty() && method.visibility >= Visibility::Protected {
+                relatives.open_classes.insert(class);
+            }
+        }
+        let namesakes = subclasses.possible.into_iter().flat_map(|class| self.own_methods(class, &name));
+        relatives
+            .possible
+            .extend(namesakes.filter(|other| self.has_same_signature(method, *other, other.owner) != Answer::No));
+        relatives
+    }
+
+    /// The lambdas and method references that implement an abstract method, or may do so.
+    pub fn functions_implementing(&self, method: Method<'p>) -> Vec<Node<'p>> {
+        if !method.owner.is_interface() || !method.is_abstract() {
+            return Vec::new();
+        }
+        let mut interfaces = self.subclasses(method.owner).definite;
+        interfaces.push(method.owner);
+        interfaces.retain(|class| class.is_interface() && self.functional_method(*class) == Some(method));
+        let names: BTreeSet<&str> = interfaces.iter().flat_map(|interface| self.names_leading_to(*interface)).collect();
+        let has_function = |text: &str| text.contains("->") || text.contains("::");
+        let trees =
+            names.iter().flat_map(|name| self.trees_mentioning(name, super::mentions::Reach::Everywhere, has_function));
+        let roots: BTreeSet<Node<'p>> = trees.map(|tree| tree.root()).collect();
+        let arity = self.parameter_types(method).len();
+        let may_implement = |function: &Node<'p>| {
+            let fits = match function.kind() {
+                "lambda_expression" => {
+                    function.field("parameters").is_some_and(|list| Variable::parameters(list).len() == arity)
+                }
+                kind => kind == "method_reference",
+            };
+            fits && match self.type_of(*function) {
+                Type::Class(target, _) => interfaces.contains(&target),
+                Type::Unknown => self.may_take_one_of(*function, &interfaces, &names),
+                _ => false,
+            }
+        };
+        roots.into_iter().flat_map(Node::descendants).filter(may_implement).collect()
+    }
+
+    /// A function of unknown type can be of one of the interfaces only if its statement leads to them.
+    fn may_take_one_of(&self, function: Node<'p>, interfaces: &[Class<'p>], names: &BTreeSet<&str>) -> bool {
+        let is_whole = |node: &Node<'p>| node.kind().ends_with("_declaration") || node.kind() == "expression_statement";
+        let area = function.ancestors().find(is_whole).unwrap_or(function);
+        let involves = |known: Type<'p>| {
+            known.arguments().iter().any(|argument| argument.class().is_some_and(|class| interfaces.contains(&class)))
+        };
+        let receiver = syntax::call_with_argument(function).and_then(|(call, _)| call.field("object"));
+        names.iter().any(|name| word_offsets(area.text(), name).next().is_some())
+            || receiver.is_some_and(|receiver| involves(self.type_of(receiver)))
+    }
+
+    /// The interface's own name, and those of the declarations whose signatures have it. Code
+    /// that uses none of them cannot ask for a lambda of that type.
+    fn names_leading_to(&self, interface: Class<'p>) -> Vec<&'p str> {
+        let trees = self.trees_mentioning(interface.name(), self.reach_of_class(interface), |_| true);
+        let mentions = trees
+            .into_iter()
+            .flat_map(|tree| tree.mentions(interface.name()))
+            .filter(|name| name.kind() == "type_identifier");
+        let declarations = mentions.filter_map(|mention| {
+            mention.ancestors().find(|node| node.kind().ends_with("_declaration") || node.kind() == "block")
+        });
+        let named = declarations.flat_map(|declaration| declaration.fields("declarator").chain([declaration]));
+        let parameters_and_fields = named.map(syntax::name_of).filter(|name| !name.is_empty());
+        parameters_and_fields.chain([interface.name()]).collect()
+    }
+}
+
+/// The class that has this identifier as the name of a supertype, and that supertype as written.
+fn subclass_naming(identifier: Node<'_>) -> Option<(Class<'_>, Node<'_>)> {
+    let is_wrapper =
+        |node: &Node<'_>| matches!(node.kind(), "generic_type" | "scoped_type_identifier" | "annotated_type");
+    let written = identifier.ancestors().take_while(is_wrapper).last().unwrap_or(identifier);
+    let holder = written
+        .parent()
+        .filter(|_| identifier.kind() == "type_identifier" && name_parts(written).last() == Some(&identifier.text()))?;
+    let subclass = match holder.kind() {
+        "object_creation_expression" => holder.child_of_kind("class_body"),
+        "superclass" => holder.parent(),
+        "type_list" => holder.parent().filter(|clause| clause.kind() != "permits")?.parent(),
+        _ => None,
+    };
+    Some((Class::declared_by(subclass?)?, written))
+}
+
+/// Whether `new` is right before the name, or `extends` or `implements` is earlier in its statement.
+fn may_name_supertype(text: &str, offset: usize) -> bool {
+    let before = text[..offset].trim_end_matches(|letter: char| letter.is_alphanumeric() || "._$".contains(letter));
+    if before.trim_end().ends_with("new") {
+        return true;
+    }
+    for line in text[..offset].rsplit('\n') {
+        // A comment or an annotation may hold any punctuation.
+        let end_of_earlier = line.rfind([';', '{', '}']).filter(|end| !line[..*end].contains(['/', '*', '@']));
+        let statement = &line[end_of_earlier.unwrap_or(0)..];
+        if statement.contains("extends") || statement.contains("implements") {
+            return true;
+        }
+        if end_of_earlier.is_some() || line.trim_start().starts_with("/**") {
+            break;
+        }
+    }
+    false
+}
