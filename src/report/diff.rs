@@ -97,7 +97,7 @@ mod tests {
 
     fn content() -> impl Strategy<Value = Vec<u8>> {
         let piece = prop_oneof![
-            4 => prop::sample::select(&[&b"\n"[..], b"\r\n", b"\r", b"a\n", b"b\n", b"-- ", b"\\ ", b"\xef\xbb\xbf"]).prop_map(<[u8]>::to_vec),
+            4 => prop::sample::select(vec![&b"\n"[..], b"\r\n", b"\r", b"a\n", b"b\n", b"-- ", b"\\ ", b"\xef\xbb\xbf"]).prop_map(<[u8]>::to_vec),
             1 => prop::collection::vec(any::<u8>(), 1..4),
         ];
         prop::collection::vec(piece, 1..40).prop_map(|pieces| pieces.concat())
