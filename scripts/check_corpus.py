@@ -34,7 +34,9 @@ TESTED_IN_STD = [
 
 def output_of(folder: Path, *command: str | Path) -> str:
     environment = {name: value for name, value in os.environ.items() if name != "GOROOT"} | {"GOTOOLCHAIN": "local"}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace")
+    done = subprocess.run(
+        command, check=False, cwd=folder, env=environment, capture_output=True, text=True, errors="replace"
+    )
     if done.returncode:
         raise SystemExit(f"{(done.stdout + done.stderr)[-5000:]}\n{command[0]} exits {done.returncode}")
     return done.stdout

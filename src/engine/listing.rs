@@ -109,7 +109,7 @@ impl Findings {
     pub fn list_changes(&mut self, engine: &Engine<'_>, stage: &Stage, proposals: &[Proposal], pass: usize) {
         let listed: BTreeSet<ChangeId> = self.changes.iter().map(|change| change.id).collect();
         let models = Models::new(&stage.project, engine.job.java_version);
-        let list = |proposal: &Proposal| {
+        let list = |proposal| {
             let mut change = ListedChange::new(stage, proposal);
             if engine.job.lists_edits {
                 change.edits = edits_alone(stage, &models, proposal);
