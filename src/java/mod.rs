@@ -7,6 +7,7 @@ pub mod annotations;
 pub mod calls;
 pub mod constants;
 pub mod declarations;
+mod effects;
 mod expressions;
 pub mod flow;
 pub mod hierarchy;
@@ -22,9 +23,11 @@ pub mod memo;
 pub mod mentions;
 mod names;
 pub mod naming;
+mod nullness;
 pub mod overrides;
 mod packages;
 pub mod references;
+pub mod rewriter;
 mod scopes;
 pub mod syntax;
 pub mod types;
@@ -44,6 +47,7 @@ pub struct Model<'p> {
     level_override: Option<u32>,
     calls: calls::Caches<'p>,
     constants: constants::Caches<'p>,
+    effects: effects::Caches<'p>,
     expressions: expressions::Caches<'p>,
     hierarchy: hierarchy::Caches<'p>,
     levels: level::Caches<'p>,
@@ -64,6 +68,7 @@ impl<'p> Model<'p> {
             level_override,
             calls: Default::default(),
             constants: Default::default(),
+            effects: Default::default(),
             expressions: Default::default(),
             hierarchy: Default::default(),
             levels: Default::default(),

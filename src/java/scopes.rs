@@ -213,7 +213,9 @@ impl<'p> Model<'p> {
 
     /// Whether a lambda or a guard may read the local. One without an initializer is taken not to be.
     pub fn is_effectively_final(&self, local: Variable<'p>) -> bool {
-        local.is_final() || self.uses_of(local).into_iter().all(|name| syntax::write_to(name).is_none())
+        // A compact constructor may assign to the parameter that has a component's name.
+        local.is_final() && !local.is_record_component()
+            || self.uses_of(local).into_iter().all(|name| syntax::write_to(name).is_none())
     }
 }
 

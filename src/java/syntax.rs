@@ -160,3 +160,36 @@ pub fn is_primary(expression: Node<'_>) -> bool {
     !expression.kind().ends_with("_expression")
         || matches!(expression.kind(), "parenthesized_expression" | "object_creation_expression")
 }
+
+/// The tokens of a node, without comments. A string literal is one token.
+pub fn tokens(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let is_token = |node: Node<'_>| node.kind() == "string_literal" || node.all_children().next().is_none();
+    let below = node.descendants_entering(move |inner| !is_token(inner));
+    below.take(if is_token(node) { 1 } else { usize::MAX }).filter(move |inner| is_token(*inner) && !inner.is_comment())
+}
+
+/// The node's text on one line and without comments.
+pub fn compact_text(node: Node<'_>) -> String {
+    let (mut text, mut end) = (String::new(), node.start());
+    for token in tokens(node) {
+        if token.start() > end && !text.ends_with(['(', '.', '[']) && !matches!(token.text(), "." | ")" | "," | "]") {
+            text.push(' ');
+        }
+        text += token.text();
+        end = token.end();
+    }
+    text
+}
+
+/// The names that a statement declares for the statements after it.
+pub fn declared_names(statement: Node<'_>) -> impl Iterator<Item = &str> {
+    let own = Some(statement).filter(|statement| statement.kind().ends_with("_declaration"));
+    statement.fields("declarator").chain(own).map(name_of).filter(|name| !name.is_empty())
+}
+
+/// Whether an identifier inside `area` is spelled so.
+pub fn has_identifier(area: Node<'_>, name: &str) -> bool {
+    let mut mentions =
+        crate::source::word_offsets(area.text(), name).map(|offset| area.tree().node_at(area.start() + offset));
+    mentions.any(|mention| mention.kind().ends_with("identifier"))
+}

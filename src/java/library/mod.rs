@@ -45,3 +45,9 @@ pub fn class<'p>(project: &'p Project, package: &str, name: &str) -> Option<Clas
 pub fn package_of(name: &str) -> Option<&'static str> {
     Some(BY_NAME.get(name)?.first()?.package)
 }
+
+/// Whether a method only reads. A line of the table has a class, then its methods or `*`.
+pub fn is_effect_free(class: Class<'_>, method: &str) -> bool {
+    let mut lines = include_str!("effect_free.txt").lines().filter_map(|line| line.split_once(' '));
+    lines.any(|(owner, methods)| class.is(owner) && methods.split(' ').any(|listed| listed == "*" || listed == method))
+}
