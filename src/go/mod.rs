@@ -1,25 +1,72 @@
-use crate::change::{Edit, Import};
-use crate::source::{Project, Tree};
+//! What Go source means: packages, scopes, types, constants, references and layout.
+//!
+//! A declaration is the node of its name. Every answer is worked out when first asked for, and may
+//! be *unknown*. Files of all build tags are read together, so a name can have several declarations.
+
+pub mod builds;
+pub mod cache;
+mod calls;
+pub mod constants;
+mod declared;
+mod dependents;
+mod destinations;
+mod effects;
+mod expressions;
+pub mod flow;
+mod imports;
+pub mod interfaces;
+pub mod layout;
+mod library;
+mod literals;
+pub mod members;
+mod modules;
+pub mod names;
+pub mod naming;
+mod outline;
+pub mod packages;
+pub mod references;
+mod relations;
+mod scopes;
+pub mod syntax;
+pub mod types;
+pub mod values;
+
+pub use calls::Callee;
+pub use expressions::Meaning;
+pub use layout::realign;
+pub use relations::Answer;
+
+use crate::source::Project;
 
 /// Answers questions about one snapshot of the project, lazily, from any thread.
 pub struct Model<'p> {
     pub project: &'p Project,
+    pub values: values::Caches<'p>,
+    modules: std::sync::OnceLock<modules::Modules<'p>>,
+    packages: packages::Caches<'p>,
+    dependents: dependents::Caches<'p>,
+    scopes: scopes::Caches<'p>,
+    meanings: expressions::Caches<'p>,
+    constants: constants::Caches<'p>,
+    effects: effects::Caches<'p>,
+    references: references::Caches<'p>,
+    interfaces: interfaces::Caches<'p>,
 }
 
 impl<'p> Model<'p> {
     pub fn new(project: &'p Project) -> Model<'p> {
-        Model { project }
+        Model {
+            project,
+            values: Default::default(),
+            modules: Default::default(),
+            packages: Default::default(),
+            dependents: Default::default(),
+            scopes: Default::default(),
+            meanings: Default::default(),
+            constants: Default::default(),
+            effects: Default::default(),
+            references: Default::default(),
+            interfaces: Default::default(),
+        }
     }
-
-    /// The further edits of `tree` that add the `wanted` imports which it lacks, and remove those
-    /// that `edits` leave unused. `edits` are sorted and disjoint.
-    pub fn import_edits(&self, _tree: &'p Tree, _edits: &[Edit], _wanted: &[&Import]) -> Vec<Edit> {
-        Vec::new()
-    }
-}
-
-/// The edits of `text` that restore gofmt's alignment around `touched`, the ranges of `text` that
-/// edits of `before` have just written. The results are sorted and disjoint.
-pub fn realign(_before: &Tree, _text: &str, _touched: &[std::ops::Range<usize>]) -> Vec<Edit> {
-    Vec::new()
 }

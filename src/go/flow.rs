@@ -1,0 +1,51 @@
+//! Where `break` goes, and what is done to a variable where it is named.
+
+use super::syntax;
+use crate::source::Node;
+
+fn takes_break(node: Node<'_>) -> bool {
+    matches!(
+        node.kind(),
+        "for_statement" | "expression_switch_statement" | "type_switch_statement" | "select_statement"
+    )
+}
+
+/// The statement that a `break` without a label would end at `place`.
+pub fn break_target(place: Node<'_>) -> Option<Node<'_>> {
+    place.ancestors().take_while(|outer| !syntax::is_function(*outer)).find(|outer| takes_break(*outer))
+}
+
+/// The `break` statements without a label that leave `statement` for its `break_target`.
+pub fn breaks_out_of(statement: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let inside = statement.descendants_entering(|inner| !takes_break(inner) && !syntax::is_function(inner));
+    inside.filter(|inner| inner.kind() == "break_statement" && inner.children().next().is_none())
+}
+
+pub fn label_of<'p>(statement: Node<'p>) -> Option<&'p str> {
+    statement.parent()?.field("label").map(Node::text)
+}
+
+/// The statement that assigns to `target`, by `=`, `:=`, `+=`, `++`, `range` or a `select` case.
+pub fn assignment_to(target: Node<'_>) -> Option<Node<'_>> {
+    let parent = syntax::with_parentheses(target).parent()?;
+    match parent.kind() {
+        "inc_statement" | "dec_statement" => Some(parent),
+        "expression_list" if parent.field_name() == "left" => parent.parent(),
+        _ => None,
+    }
+}
+
+/// The expression that an assignment gives to `target` alone.
+pub fn value_assigned_to(target: Node<'_>) -> Option<Node<'_>> {
+    let statement =
+        assignment_to(target).filter(|it| it.kind() == "short_var_declaration" || syntax::operator(*it) == "=")?;
+    let (targets, values) = (syntax::list(statement, "left"), syntax::list(statement, "right"));
+    let position = targets.iter().position(|candidate| candidate.contains(target))?;
+    values.get(position).copied().filter(|_| targets.len() == values.len())
+}
+
+/// Whether `&` stands before the expression.
+pub fn is_address_taken(expression: Node<'_>) -> bool {
+    let parent = syntax::with_parentheses(expression).parent();
+    parent.is_some_and(|parent| parent.kind() == "unary_expression" && syntax::operator(parent) == "&")
+}

@@ -1,0 +1,37 @@
+//! Functions on one line, which gofmt spreads out once they grow too long.
+
+use crate::change::Edit;
+use crate::go::syntax;
+use crate::source::Node;
+
+const MAX_WIDTH: usize = 100;
+
+pub(super) fn width(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// Whether the node is a function on one line that gofmt would not leave there.
+pub(super) fn is_too_long(function: Node<'_>) -> bool {
+    let Some(body) = function.field("body").filter(|_| syntax::is_function(function)) else { return false };
+    let header = function.tree().text()[function.start()..body.start()].trim_end();
+    // gofmt measures a declaration's header from the blank after `func`.
+    let header_width = width(header) - usize::from(function.kind() != "func_literal");
+    let statements: usize = syntax::statements(body).map(|statement| width(statement.text()) + "; ".len()).sum();
+    statements > 0 && header_width + statements - "; ".len() > MAX_WIDTH && !function.text().contains('\n')
+}
+
+/// Puts each statement on a line of its own. `depth` counts the enclosing functions that are spread too.
+pub(super) fn spread(function: Node<'_>, depth: usize) -> Vec<Edit> {
+    let (tree, Some(body)) = (function.tree(), function.field("body")) else { return Vec::new() };
+    let indentation = format!("\n{}{}", tree.indentation_at(function.start()), "\t".repeat(depth));
+    let header_end = tree.text()[..body.start()].trim_end().len();
+    let mut gaps = vec![(header_end..body.start(), " ".to_owned())];
+    let mut end = body.start() + 1;
+    for statement in syntax::statements(body) {
+        gaps.push((end..statement.start(), format!("{indentation}\t")));
+        end = statement.end();
+    }
+    gaps.push((end..body.end() - 1, indentation));
+    let holds_no_comment = gaps.iter().all(|(gap, _)| !tree.text()[gap.clone()].contains('/'));
+    gaps.into_iter().filter(|_| holds_no_comment).map(|(gap, text)| Edit::replace(tree.span(gap), text)).collect()
+}

@@ -1,0 +1,156 @@
+//! What a file imports and declares, read from its tokens. It costs a small part of a parse, and
+//! tells which files are worth one.
+
+use std::iter::Peekable;
+
+use memchr::{memchr, memmem};
+
+/// Words, string literals, single marks and line breaks. Comments are left out.
+struct Tokens<'p> {
+    text: &'p str,
+    offset: usize,
+}
+
+impl<'p> Iterator for Tokens<'p> {
+    type Item = &'p str;
+
+    fn next(&mut self) -> Option<&'p str> {
+        loop {
+            let rest = self.text.as_bytes().get(self.offset..)?;
+            let (length, is_token) = match rest {
+                [] => return None,
+                [b' ' | b'\t' | b'\r', ..] => (1, false),
+                [b'/', b'/', ..] => (memchr(b'\n', rest).unwrap_or(rest.len()), false),
+                [b'/', b'*', body @ ..] => (memmem::find(body, b"*/").map_or(rest.len(), |end| end + 4), false),
+                [b'`', body @ ..] => (memchr(b'`', body).map_or(rest.len(), |end| end + 2), true),
+                [b'"' | b'\'', ..] => (quoted_length(rest), true),
+                _ => (rest.iter().position(|&byte| !is_word_byte(byte)).unwrap_or(rest.len()).max(1), true),
+            };
+            self.offset += length;
+            if is_token {
+                return self.text.get(self.offset - length..self.offset);
+            }
+        }
+    }
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+fn is_word(token: &str) -> bool {
+    token.bytes().next().is_some_and(is_word_byte)
+}
+
+fn quoted_length(text: &[u8]) -> usize {
+    let mut is_escaped = false;
+    let end = text[1..].iter().position(|&byte| {
+        let ends = byte == b'\n' || byte == text[0] && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        ends
+    });
+    end.map_or(text.len(), |end| end + 2)
+}
+
+#[derive(Default)]
+pub struct Header<'p> {
+    /// The comments before the package clause.
+    pub preamble: &'p str,
+    pub package: &'p str,
+    pub imports: Vec<&'p str>,
+}
+
+impl<'p> Header<'p> {
+    pub fn read(text: &'p str) -> Header<'p> {
+        let mut tokens = Tokens { text, offset: 0 };
+        if tokens.find(|token| *token != "\n") != Some("package") {
+            return Header::default();
+        }
+        let preamble = &text[..tokens.offset];
+        let package = tokens.find(|token| *token != "\n").unwrap_or_default();
+        let imports = tokens
+            .take_while(|token| !matches!(*token, "func" | "type" | "var" | "const"))
+            .filter(|token| token.starts_with(['"', '`']))
+            .map(|path| path.trim_matches(['"', '`']));
+        Header { preamble, package, imports: imports.collect() }
+    }
+}
+
+/// It may list too much, never too little.
+#[derive(Default)]
+pub struct Outline<'p> {
+    pub names: Vec<&'p str>,
+    pub aliases: Vec<&'p str>,
+    /// The name of the receiver's type, and that of the method.
+    pub methods: Vec<(&'p str, &'p str)>,
+    /// Of every interface, also one without a name or inside a function.
+    pub interface_methods: Vec<&'p str>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Bracket<'p> {
+    /// The parentheses after that keyword.
+    Group(&'p str),
+    Interface,
+    Other,
+}
+
+impl<'p> Outline<'p> {
+    pub fn read(text: &'p str) -> Outline<'p> {
+        let mut outline = Outline::default();
+        let mut tokens = Tokens { text, offset: 0 }.peekable();
+        let mut open = Vec::new();
+        let mut previous = "\n";
+        while let Some(token) = tokens.next() {
+            let starts_item = matches!(previous, "\n" | ";" | "(" | "{");
+            let keyword = matches!(previous, "type" | "var" | "const" | "func").then_some(previous);
+            match (token, open.as_slice(), keyword) {
+                ("\n", [], Some(_)) => continue,
+                ("(", [], Some("func")) => outline.read_method(&mut tokens),
+                ("(", [], Some(keyword)) => open.push(Bracket::Group(keyword)),
+                ("{", ..) if previous == "interface" => open.push(Bracket::Interface),
+                ("(" | "[" | "{", ..) => open.push(Bracket::Other),
+                (")" | "]" | "}", ..) => open.truncate(open.len().saturating_sub(1)),
+                _ if !is_word(token) => {}
+                (_, [], Some(keyword)) => outline.read_names(token, keyword, &mut tokens),
+                (_, [Bracket::Group(keyword)], _) if starts_item => outline.read_names(token, keyword, &mut tokens),
+                (_, [.., Bracket::Interface], _) if starts_item && tokens.peek() == Some(&"(") => {
+                    outline.interface_methods.push(token);
+                }
+                _ => {}
+            }
+            previous = token;
+        }
+        outline
+    }
+
+    fn read_names(&mut self, first: &'p str, keyword: &str, tokens: &mut Peekable<Tokens<'p>>) {
+        self.names.push(first);
+        if keyword == "type" && tokens.peek() == Some(&"=") {
+            self.aliases.push(first);
+        }
+        while tokens.next_if_eq(&",").is_some() {
+            while tokens.next_if_eq(&"\n").is_some() {}
+            self.names.extend(tokens.next_if(|token| is_word(token)));
+        }
+    }
+
+    /// Reads on from `func (`.
+    fn read_method(&mut self, tokens: &mut Peekable<Tokens<'p>>) {
+        let (mut depth, mut receiver, mut in_type_parameters) = (1, "", false);
+        while depth > 0
+            && let Some(token) = tokens.next()
+        {
+            match token {
+                "(" => depth += 1,
+                ")" => depth -= 1,
+                "[" => in_type_parameters = true,
+                _ if is_word(token) && !in_type_parameters => receiver = token,
+                _ => {}
+            }
+        }
+        if let Some(name) = tokens.next_if(|token| is_word(token) && *token != "interface") {
+            self.methods.push((receiver, name));
+        }
+    }
+}

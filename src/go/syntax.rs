@@ -1,0 +1,297 @@
+//! Views of the parse tree that hide the grammar's quirks.
+//!
+//! The grammar cannot tell types from values: it reads `t.handlers[i](x)` as a conversion to a
+//! generic type, and `(*T)(p)` as a call. These views give both readings one shape.
+
+use std::iter::successors;
+
+use crate::source::Node;
+
+pub enum Shape<'p> {
+    /// An identifier of any kind, `nil`, `true`, `false` and `iota` included.
+    Name,
+    Selector {
+        operand: Node<'p>,
+        name: Node<'p>,
+    },
+    /// An index, or an instantiation.
+    Index {
+        operand: Node<'p>,
+        indices: Vec<Node<'p>>,
+    },
+    /// A dereference, or a pointer type.
+    Star(Node<'p>),
+    Parenthesized(Node<'p>),
+    /// A call, or a conversion.
+    Call(Call<'p>),
+    Other,
+}
+
+pub fn shape(node: Node<'_>) -> Shape<'_> {
+    let mut children = node.children();
+    let shape = match node.kind() {
+        _ if is_name(node) => Some(Shape::Name),
+        "selector_expression" | "qualified_type" => {
+            children.next().zip(children.next()).map(|(operand, name)| Shape::Selector { operand, name })
+        }
+        "index_expression" | "type_instantiation_expression" => {
+            children.next().map(|operand| Shape::Index { operand, indices: children.collect() })
+        }
+        "generic_type" => children.next().map(|operand| Shape::Index { operand, indices: type_arguments(node) }),
+        "pointer_type" => children.next().map(Shape::Star),
+        "unary_expression" if operator(node) == "*" => children.next().map(Shape::Star),
+        "parenthesized_expression" | "parenthesized_type" => children.next().map(Shape::Parenthesized),
+        _ => Call::of(node).map(Shape::Call),
+    };
+    shape.unwrap_or(Shape::Other)
+}
+
+pub fn is_name(node: Node<'_>) -> bool {
+    matches!(
+        node.kind(),
+        "identifier"
+            | "type_identifier"
+            | "field_identifier"
+            | "package_identifier"
+            | "nil"
+            | "true"
+            | "false"
+            | "iota"
+    )
+}
+
+pub fn is_exported(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}
+
+/// The operator of a unary or binary expression or an assignment; otherwise `""`.
+pub fn operator<'p>(node: Node<'p>) -> &'p str {
+    node.field("operator").map_or("", Node::kind)
+}
+
+/// How tightly a binary expression binds, from 1 for `||` to 5 for `*`. `None` for any other node.
+pub fn precedence(node: Node<'_>) -> Option<u8> {
+    (node.kind() == "binary_expression").then(|| match operator(node) {
+        "||" => 1,
+        "&&" => 2,
+        "==" | "!=" | "<" | "<=" | ">" | ">=" => COMPARISON,
+        "+" | "-" | "|" | "^" => 4,
+        _ => 5,
+    })
+}
+
+pub const COMPARISON: u8 = 3;
+
+pub fn operands(binary: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
+    binary.field("left").zip(binary.field("right"))
+}
+
+fn is_parenthesized(node: Node<'_>) -> bool {
+    matches!(node.kind(), "parenthesized_expression" | "parenthesized_type")
+}
+
+pub fn without_parentheses(node: Node<'_>) -> Node<'_> {
+    successors(Some(node), |outer| outer.children().next().filter(|_| is_parenthesized(*outer))).last().unwrap_or(node)
+}
+
+/// The outermost parentheses around the node, or the node itself.
+pub fn with_parentheses(node: Node<'_>) -> Node<'_> {
+    node.ancestors().take_while(|outer| is_parenthesized(*outer)).last().unwrap_or(node)
+}
+
+/// The items of the expression list in that field.
+pub fn list<'p>(node: Node<'p>, field: &str) -> Vec<Node<'p>> {
+    node.field(field).map(|list| list.children().collect()).unwrap_or_default()
+}
+
+/// The statements of a block or a case.
+pub fn statements(block: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
+    block.child_of_kind("statement_list").into_iter().flat_map(Node::children)
+}
+
+/// The selector whose right side is `name`, with its left side.
+pub fn selector_of(name: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
+    let selector = name.parent().filter(|parent| matches!(parent.kind(), "selector_expression" | "qualified_type"))?;
+    selector.children().next().filter(|operand| *operand != name).map(|operand| (selector, operand))
+}
+
+/// `x.name` for its `name`, and any other name itself.
+pub fn with_qualifier(name: Node<'_>) -> Node<'_> {
+    selector_of(name).map_or(name, |(selector, _)| selector)
+}
+
+/// The name that ends `f`, `x.f`, `(*T)` or `p.T[int]`.
+pub fn final_name(node: Node<'_>) -> Option<Node<'_>> {
+    match shape(node) {
+        Shape::Name => Some(node),
+        Shape::Selector { name, .. } => Some(name),
+        Shape::Index { operand, .. } | Shape::Star(operand) | Shape::Parenthesized(operand) => final_name(operand),
+        _ => None,
+    }
+}
+
+/// Whether both are written with the same tokens.
+pub fn are_spelled_alike(left: Node<'_>, right: Node<'_>) -> bool {
+    fn tokens<'p>(node: Node<'p>) -> impl Iterator<Item = &'p str> {
+        let is_token = |part: &Node<'_>| !part.is_comment() && part.all_children().next().is_none();
+        without_parentheses(node).descendants().filter(is_token).map(Node::text)
+    }
+    tokens(left).eq(tokens(right))
+}
+
+fn type_arguments(node: Node<'_>) -> Vec<Node<'_>> {
+    list(node, "type_arguments").into_iter().filter_map(|element| element.children().next()).collect()
+}
+
+#[derive(Clone, Debug)]
+pub struct Call<'p> {
+    pub node: Node<'p>,
+    pub callee: Node<'p>,
+    /// What stands in brackets after `callee`, where the grammar does not make it a part of that.
+    pub indices: Vec<Node<'p>>,
+    pub arguments: Vec<Node<'p>>,
+    /// The last argument is followed by `...`.
+    pub is_spread: bool,
+    /// The grammar reads the first `*` of `*(*T)(p)` into the type. It applies to the result.
+    pub dereferences: usize,
+}
+
+impl<'p> Call<'p> {
+    pub fn of(node: Node<'p>) -> Option<Call<'p>> {
+        let (mut callee, mut arguments) = match node.kind() {
+            "call_expression" => (node.field("function")?, list(node, "arguments")),
+            "type_conversion_expression" => (node.field("type")?, vec![node.field("operand")?]),
+            _ => return None,
+        };
+        let mut dereferences = 0;
+        while callee.kind() == "pointer_type" {
+            callee = callee.children().next()?;
+            dereferences += 1;
+        }
+        let spread = arguments.pop_if(|last| last.kind() == "variadic_argument");
+        arguments.extend(spread.and_then(|last| last.children().next()));
+        Some(Call { node, callee, indices: type_arguments(node), arguments, is_spread: spread.is_some(), dereferences })
+    }
+
+    /// The call of what `name` names: `name(…)`, `x.name(…)`, `(name[T])(…)`.
+    pub fn of_name(name: Node<'p>) -> Option<Call<'p>> {
+        let mut callee = with_qualifier(name);
+        loop {
+            let parent = callee.parent()?;
+            match shape(parent) {
+                Shape::Call(call) => return call.callee.contains(name).then_some(call),
+                Shape::Parenthesized(_) => {}
+                Shape::Index { operand, .. } if operand == callee => {}
+                Shape::Star(_) if parent.kind() == "pointer_type" => {}
+                _ => return None,
+            }
+            callee = parent;
+        }
+    }
+
+    /// The call that has `argument` among its arguments, and its position there.
+    pub fn of_argument(argument: Node<'p>) -> Option<(Call<'p>, usize)> {
+        let holder =
+            argument.ancestors().find(|outer| !matches!(outer.kind(), "argument_list" | "variadic_argument"))?;
+        let call = Call::of(holder)?;
+        let position = call.arguments.iter().position(|candidate| *candidate == argument)?;
+        Some((call, position))
+    }
+}
+
+/// One parameter or result. `a, b int` holds two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameter<'p> {
+    pub name: Option<Node<'p>>,
+    /// Of a variadic parameter, the type of its elements.
+    pub type_node: Node<'p>,
+    pub is_variadic: bool,
+}
+
+fn parameters_in(list: Option<Node<'_>>) -> Vec<Parameter<'_>> {
+    let mut found = Vec::new();
+    for declaration in list.into_iter().flat_map(Node::children) {
+        let Some(type_node) = declaration.field("type") else { continue };
+        let is_variadic = declaration.kind() == "variadic_parameter_declaration";
+        let count = found.len();
+        found.extend(declaration.fields("name").map(|name| Parameter { name: Some(name), type_node, is_variadic }));
+        if found.len() == count {
+            found.push(Parameter { name: None, type_node, is_variadic });
+        }
+    }
+    found
+}
+
+/// Of a function, a method, a function literal or type, or an interface's method.
+pub fn parameters(function: Node<'_>) -> Vec<Parameter<'_>> {
+    parameters_in(function.field("parameters"))
+}
+
+pub fn results(function: Node<'_>) -> Vec<Parameter<'_>> {
+    match function.field("result") {
+        Some(type_node) if type_node.kind() != "parameter_list" => {
+            vec![Parameter { name: None, type_node, is_variadic: false }]
+        }
+        list => parameters_in(list),
+    }
+}
+
+/// The names of the type parameters of a function or type, or those of a method's receiver.
+pub fn type_parameters(declaration: Node<'_>) -> Vec<Node<'_>> {
+    let Some(receiver) = receiver(declaration) else {
+        return parameters_in(declaration.field("type_parameters")).iter().filter_map(|found| found.name).collect();
+    };
+    let generic = receiver.type_node.descendants().find(|part| part.kind() == "generic_type");
+    generic.map(type_arguments).unwrap_or_default()
+}
+
+pub fn receiver(method: Node<'_>) -> Option<Parameter<'_>> {
+    parameters_in(method.field("receiver")).pop()
+}
+
+pub fn has_pointer_receiver(method: Node<'_>) -> bool {
+    receiver(method).is_some_and(|receiver| without_parentheses(receiver.type_node).kind() == "pointer_type")
+}
+
+pub fn is_function(node: Node<'_>) -> bool {
+    matches!(node.kind(), "function_declaration" | "method_declaration" | "func_literal")
+}
+
+pub fn enclosing_function(node: Node<'_>) -> Option<Node<'_>> {
+    node.ancestors().find(|outer| is_function(*outer))
+}
+
+/// The names that a `const`, `var` or `type` declaration, or a `:=`, has on its left.
+pub fn declared_names(statement: Node<'_>) -> Vec<Node<'_>> {
+    match statement.kind() {
+        "const_declaration" | "var_declaration" | "var_spec_list" | "type_declaration" => {
+            statement.children().flat_map(declared_names).collect()
+        }
+        "const_spec" | "var_spec" | "type_spec" | "type_alias" | "function_declaration" => {
+            statement.fields("name").collect()
+        }
+        "short_var_declaration" | "range_clause" | "receive_statement" if statement.child_of_kind(":=").is_some() => {
+            list(statement, "left")
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The comments on the lines directly above a node that starts its line, from the top.
+pub fn comments_above(node: Node<'_>) -> Vec<Node<'_>> {
+    let tree = node.tree();
+    let comment_above = |below: &Node<'_>| {
+        let line_break = tree.line_start(below.start()).checked_sub(1)?;
+        let line = tree.text()[tree.line_start(line_break)..line_break].trim_end();
+        let comment = tree.node_at(tree.line_start(line_break) + line.len().checked_sub(1)?);
+        (comment.is_comment() && starts_line(comment)).then_some(comment)
+    };
+    let mut comments: Vec<Node<'_>> = successors(comment_above(&node), comment_above).collect();
+    comments.reverse();
+    comments
+}
+
+pub fn starts_line(node: Node<'_>) -> bool {
+    let before = node.tree().text()[..node.start()].trim_end_matches([' ', '\t']);
+    before.is_empty() || before.ends_with('\n')
+}

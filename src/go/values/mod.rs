@@ -1,0 +1,4 @@
+//! What happens to values.
+
+#[derive(Default)]
+pub struct Caches<'p>(std::marker::PhantomData<&'p ()>);
