@@ -49,3 +49,11 @@ pub fn is_address_taken(expression: Node<'_>) -> bool {
     let parent = syntax::with_parentheses(expression).parent();
     parent.is_some_and(|parent| parent.kind() == "unary_expression" && syntax::operator(parent) == "&")
 }
+
+/// The label that stands before the closing brace of a block, with no statement of its own.
+pub fn trailing_label(block: Node<'_>) -> Option<Node<'_>> {
+    let last = std::iter::successors(syntax::statements(block).last(), |statement| {
+        statement.children().last().filter(|_| statement.kind() == "labeled_statement")
+    });
+    last.last().filter(|innermost| innermost.kind() == "label_name")
+}

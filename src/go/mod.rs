@@ -22,7 +22,7 @@ pub mod members;
 mod modules;
 pub mod names;
 pub mod naming;
-mod outline;
+pub mod outline;
 pub mod packages;
 pub mod references;
 mod relations;

@@ -5,6 +5,8 @@ use std::iter::Peekable;
 
 use memchr::{memchr, memmem};
 
+use crate::source::word_offsets;
+
 /// Words, string literals, single marks and line breaks. Comments are left out.
 struct Tokens<'p> {
     text: &'p str,
@@ -153,4 +155,55 @@ impl<'p> Outline<'p> {
             self.methods.push((receiver, name));
         }
     }
+}
+
+/// The offset of the last `else` needed in each chain of `if` statements that has `count` of them.
+pub fn else_chains(text: &str, count: usize) -> Vec<usize> {
+    let continues_chain =
+        |offset: usize| count < 2 || text[offset + "else".len()..].trim_start().starts_with(['i', '/']);
+    if !word_offsets(text, "else").any(continues_chain) {
+        return Vec::new();
+    }
+    let mut tokens = Tokens { text, offset: 0 };
+    let (mut found, mut in_outer_blocks, mut so_far, mut previous) = (Vec::new(), Vec::new(), 0, "");
+    while let Some(token) = tokens.next() {
+        match token {
+            "\n" => continue,
+            "{" => in_outer_blocks.push(std::mem::take(&mut so_far)),
+            "}" => so_far = in_outer_blocks.pop().unwrap_or_default(),
+            "if" if previous != "else" => so_far = 0,
+            "else" => {
+                so_far += 1;
+                found.extend((so_far == count).then_some(tokens.offset - 1));
+            }
+            _ => {}
+        }
+        previous = token;
+    }
+    found
+}
+
+/// The offset of each `bool` in the parameters of a function or method that is declared at the top level.
+pub fn bool_parameters(text: &str) -> Vec<usize> {
+    let ends_parameter = |offset: usize| text[offset + "bool".len()..].trim_start().starts_with([',', ')', '/']);
+    if !word_offsets(text, "bool").any(ends_parameter) {
+        return Vec::new();
+    }
+    let mut tokens = Tokens { text, offset: 0 };
+    let (mut found, mut depth, mut in_parameters, mut previous) = (Vec::new(), 0_usize, false, "");
+    while let Some(token) = tokens.next() {
+        match token {
+            "(" | "[" | "{" => {
+                let follows_name =
+                    previous == "]" || is_word(previous) && !matches!(previous, "func" | "var" | "const" | "type");
+                in_parameters = if depth == 0 { token == "(" && follows_name } else { in_parameters };
+                depth += 1;
+            }
+            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            "bool" if depth == 1 && in_parameters && is_word(previous) => found.push(tokens.offset - 1),
+            _ => {}
+        }
+        previous = token;
+    }
+    found
 }

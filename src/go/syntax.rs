@@ -5,7 +5,7 @@
 
 use std::iter::successors;
 
-use crate::source::Node;
+use crate::source::{Node, Tree};
 
 pub enum Shape<'p> {
     /// An identifier of any kind, `nil`, `true`, `false` and `iota` included.
@@ -264,7 +264,7 @@ pub fn enclosing_function(node: Node<'_>) -> Option<Node<'_>> {
 /// The names that a `const`, `var` or `type` declaration, or a `:=`, has on its left.
 pub fn declared_names(statement: Node<'_>) -> Vec<Node<'_>> {
     match statement.kind() {
-        "const_declaration" | "var_declaration" | "var_spec_list" | "type_declaration" => {
+        "const_declaration" | "var_declaration" | "var_spec_list" | "type_declaration" | "labeled_statement" => {
             statement.children().flat_map(declared_names).collect()
         }
         "const_spec" | "var_spec" | "type_spec" | "type_alias" | "function_declaration" => {
@@ -294,4 +294,24 @@ pub fn comments_above(node: Node<'_>) -> Vec<Node<'_>> {
 pub fn starts_line(node: Node<'_>) -> bool {
     let before = node.tree().text()[..node.start()].trim_end_matches([' ', '\t']);
     before.is_empty() || before.ends_with('\n')
+}
+
+/// The comments that start in the range.
+pub fn comments_in(tree: &Tree, range: std::ops::Range<usize>) -> impl Iterator<Item = Node<'_>> {
+    let slashes = tree.text()[range.clone()].match_indices('/').map(move |(distance, _)| range.start + distance);
+    slashes.filter_map(|offset| Some(tree.node_at(offset)).filter(|node| node.is_comment() && node.start() == offset))
+}
+
+/// Whether the expression needs parentheses in the header of a statement, where the brace of `T{…}`
+/// would open the block.
+pub fn has_bare_composite_literal(expression: Node<'_>) -> bool {
+    let is_enclosed = |part: Node<'_>| {
+        matches!(part.kind(), "parenthesized_expression" | "argument_list" | "literal_value")
+            || part.field_name() == "index"
+    };
+    let is_named = |written: Node<'_>| matches!(written.kind(), "type_identifier" | "qualified_type" | "generic_type");
+    let mut parts = expression.descendants_entering(|part| !is_enclosed(part));
+    parts.any(|part| {
+        part.kind() == "composite_literal" && part.field_name() != "index" && part.field("type").is_some_and(is_named)
+    })
 }
