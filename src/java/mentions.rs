@@ -1,5 +1,8 @@
 //! Where a name is written: in Java that can be parsed, and in places that no tree explains.
 
+use std::sync::Arc;
+
+use super::memo::Memo;
 use super::{Class, Method, Model, Visibility};
 use crate::change::Span;
 use crate::source::{FileKind, Language, Node, SourceFile, Tree, word_offsets};
@@ -20,6 +23,12 @@ const REFLECTION: &[&str] = &[
     "Whitebox",
     "ReflectionTestUtils",
 ];
+
+#[derive(Default)]
+pub struct Caches<'p> {
+    strings: Memo<String, Arc<[Node<'p>]>>,
+    reflective: Memo<(String, Class<'p>), Vec<ObscureMention>>,
+}
 
 /// The code that can name a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -127,6 +136,14 @@ impl<'p> Model<'p> {
 
     /// Strings that may name a member of `owner` to reflection, to an annotation or in an expression language.
     pub fn reflective_mentions(&self, name: &str, owner: Class<'p>) -> Vec<ObscureMention> {
+        self.mentions.reflective.get((name.to_owned(), owner), || {
+            let literals = self.mentions.strings.get(name.to_owned(), || self.strings_naming(name).into());
+            let reflective = literals.iter().filter(|literal| self.may_be_reflective(**literal, name, owner));
+            reflective.map(|literal| ObscureMention { kind: Obscurity::Reflection, place: (*literal).into() }).collect()
+        })
+    }
+
+    fn strings_naming(&self, name: &str) -> Vec<Node<'p>> {
         let is_quoted = |text: &str, offset: usize| {
             let (before, after) = (&text[..offset], &text[offset + name.len()..]);
             let line = before.rsplit('\n').next().unwrap_or_default();
@@ -142,10 +159,7 @@ impl<'p> Model<'p> {
             let literals = offsets
                 .filter_map(|offset| tree.node_at(offset).parent())
                 .filter(|node| node.kind() == "string_literal");
-            let reflective = literals.filter(|literal| self.may_be_reflective(*literal, name, owner));
-            found.extend(
-                reflective.map(|literal| ObscureMention { kind: Obscurity::Reflection, place: literal.into() }),
-            );
+            found.extend(literals);
         }
         found
     }

@@ -21,6 +21,7 @@ mod lombok;
 pub mod members;
 pub mod memo;
 pub mod mentions;
+mod modules;
 mod names;
 pub mod naming;
 mod nullness;
@@ -52,6 +53,7 @@ pub struct Model<'p> {
     hierarchy: hierarchy::Caches<'p>,
     levels: level::Caches<'p>,
     members: members::Caches<'p>,
+    mentions: mentions::Caches<'p>,
     names: names::Caches<'p>,
     overrides: overrides::Caches<'p>,
     packages: packages::Caches<'p>,
@@ -73,6 +75,7 @@ impl<'p> Model<'p> {
             hierarchy: Default::default(),
             levels: Default::default(),
             members: Default::default(),
+            mentions: Default::default(),
             names: Default::default(),
             overrides: Default::default(),
             packages: Default::default(),

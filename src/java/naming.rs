@@ -1,5 +1,6 @@
 //! How to spell a type at a place, and what that takes.
 
+use super::mentions::Reach;
 use super::{Class, Model, Type, Visibility};
 use crate::change::{Change, Import, NewName};
 use crate::source::{Node, Tree};
@@ -128,7 +129,27 @@ impl<'p> Model<'p> {
         }
     }
 
-    fn can_access_class(&self, class: Class<'p>, at: Node<'p>) -> bool {
+    /// Whether a new member type of `owner` would change what some name in the project means.
+    pub fn would_capture(&self, owner: Class<'p>, name: &str) -> bool {
+        let inherits = |class: Class<'p>| self.ancestry(class).classes().any(|above| above == owner);
+        let is_captured = |mention: Node<'p>| match mention.previous_sibling().filter(|dot| dot.kind() == ".") {
+            Some(dot) => {
+                dot.previous_sibling().and_then(|qualifier| self.type_of(qualifier).class()).is_some_and(inherits)
+            }
+            None => {
+                let header = self.header(mention.tree());
+                let on_demand = header.imports.iter().filter(|import| import.is_on_demand);
+                let imported = on_demand.filter_map(|import| self.qualified_type(&import.path, mention.tree()).class());
+                self.classes_at(mention).chain(imported).any(inherits)
+            }
+        };
+        let mentions =
+            self.trees_mentioning(name, Reach::Everywhere, |_| true).into_iter().flat_map(|tree| tree.mentions(name));
+        self.type_named(name, owner.body()).is_some()
+            || mentions.filter(|mention| mention.kind().ends_with("identifier")).any(is_captured)
+    }
+
+    pub fn can_access_class(&self, class: Class<'p>, at: Node<'p>) -> bool {
         self.can_access_member_type(class.visibility(), class.outer().unwrap_or(class), at)
     }
 }

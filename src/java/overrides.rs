@@ -13,6 +13,7 @@ use crate::source::{Node, word_offsets};
 #[derive(Default)]
 pub struct Caches<'p> {
     subclasses: Memo<Class<'p>, Arc<Subclasses<'p>>>,
+    functions: Memo<Method<'p>, Vec<Node<'p>>>,
     relatives: Memo<Method<'p>, Arc<Family<'p>>>,
 }
 
@@ -160,6 +161,10 @@ impl<'p> Model<'p> {
         if !method.owner.is_interface() || !method.is_abstract() {
             return Vec::new();
         }
+        self.overrides.functions.get(method, || self.find_functions(method))
+    }
+
+    fn find_functions(&self, method: Method<'p>) -> Vec<Node<'p>> {
         let mut interfaces = self.subclasses(method.owner).definite;
         interfaces.push(method.owner);
         interfaces.retain(|class| class.is_interface() && self.functional_method(*class) == Some(method));

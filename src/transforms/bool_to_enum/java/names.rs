@@ -1,0 +1,31 @@
+//! The name that an enum takes from its parameter.
+
+use heck::ToUpperCamelCase;
+
+const PREFIXES: [&str; 4] = ["is", "has", "should", "b"];
+
+const MEANINGLESS: &str = "aBoolean arg bool boolVal boolValue booleanValue cond condition expr expression flag mode newValue \
+    ok on param res result state status test val value var yes";
+
+/// `isRecursive` gives `Recursive`. `None` for a name that says nothing.
+pub fn stem(parameter: &str) -> Option<String> {
+    let name = parameter.trim_matches(['_', '$']);
+    let starts_word = |rest: &&str| rest.starts_with(|letter: char| letter.is_uppercase() || letter == '_');
+    let rest = PREFIXES.iter().find_map(|prefix| name.strip_prefix(prefix).filter(starts_word)).unwrap_or(name);
+    let letters = rest.trim_start_matches('_').trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let says_nothing =
+        letters.chars().count() < 2 || MEANINGLESS.split(' ').any(|word| word.eq_ignore_ascii_case(letters));
+    Some(capitalized(rest)).filter(|stem| !says_nothing && stem.starts_with(char::is_alphabetic))
+}
+
+/// Keeps the capitals of `useSSL`.
+pub fn capitalized(name: &str) -> String {
+    if name.contains('_') {
+        return name.to_upper_camel_case();
+    }
+    name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
+}
+
+pub fn type_name(stem: &str) -> String {
+    format!("{}Mode", stem.strip_suffix("Mode").unwrap_or(stem))
+}
