@@ -93,11 +93,14 @@ impl Engine<'_> {
             }),
         );
         self.progress.begin("Checking", files.len());
-        let checked = all_or_faults(files.par_iter().with_max_len(1).map(|Rewritten { file, .. }| {
+        let checked = all_or_faults(files.par_iter().with_max_len(1).map(|Rewritten { file, edits }| {
             self.progress.advance();
             // The next pass needs the matches, and finding them now spares a second parse.
             if self.job.starts.binary_search(&file.id).is_ok() {
                 self.candidates_in(&next, file);
+            }
+            if let Ok(tree) = file.tree() {
+                splice::written_ranges(edits).into_iter().for_each(|range| tree.parse_bodies_in(range));
             }
             file.tree().map(drop).map_err(|_| (file.id, format!("its result in {} does not parse", file.path)))
         }));

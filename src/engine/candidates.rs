@@ -1,11 +1,12 @@
 //! Finds the matches of the queries, and gives each an id that survives edits around it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use tree_sitter::{Query, QueryCursor, StreamingIterator};
+use tree_sitter::Query;
 
 use super::{ChangeId, Engine, Job, Stage, panics};
 use crate::change::{FileId, Span};
@@ -94,35 +95,28 @@ impl Engine<'_> {
             .iter()
             .map(|refactoring| refactoring.promising_ranges(language, text.as_str(), &self.job.options));
         let promising: Vec<_> = promising.enumerate().filter(|(_, ranges)| !ranges.is_empty()).collect();
-        let is_worth_parsing =
-            !promising.is_empty() || self.candidates.parses_all.get() == Some(&true) || file.looks_broken();
-        if !is_worth_parsing || file.access() != Access::Editable {
+        let is_parsed_whole = self.candidates.parses_all.get() == Some(&true) || file.looks_broken();
+        if promising.is_empty() && !is_parsed_whole || file.access() != Access::Editable {
             return Vec::new();
         }
-        let (Some(full), Ok(tree)) = (file.tree_sitter_tree(), file.tree()) else { return Vec::new() };
-        let mut cursor = QueryCursor::new();
+        let ranges = promising.iter().flat_map(|(_, ranges)| ranges.iter().cloned());
+        let wanted = union(ranges.chain(is_parsed_whole.then(|| 0..text.as_str().len())).collect());
+        let Some(queryable) = file.queryable(&wanted) else { return Vec::new() };
+        let tree = queryable.tree;
+        let has_marks = suppression::has_marks(tree);
         let mut found = Vec::new();
         for (refactoring, ranges) in promising {
             let Some(query) = self.query(refactoring, language) else { continue };
             let (whole, declaration) =
                 (query.capture_index_for_name("match"), query.capture_index_for_name("declaration"));
             let mut by_node = BTreeMap::new();
-            for range in ranges {
-                let mut matches = cursor.set_byte_range(range).matches(query, full.root_node(), tree.text().as_bytes());
-                while let Some(matched) = matches.next() {
-                    let captures: Vec<_> = matched
-                        .captures()
-                        .iter()
-                        .filter_map(|capture| Some((capture.index, tree.id_of(capture.node)?)))
-                        .collect();
-                    if let Some(&(_, node)) = captures.iter().find(|(index, _)| Some(*index) == whole) {
-                        by_node.entry(node).or_insert(captures);
-                    }
+            for captures in queryable.matches(query, &ranges) {
+                if let Some(&(_, node)) = captures.iter().find(|(index, _)| Some(*index) == whole) {
+                    by_node.entry(node).or_insert(captures);
                 }
             }
             let name = self.job.refactorings[refactoring].name();
-            let is_file_ignored = suppression::is_file_ignored(tree, name);
-            let has_marks = suppression::has_marks(tree);
+            let is_file_ignored = has_marks && suppression::is_file_ignored(tree, name);
             let mut counts: FxHashMap<String, usize> = FxHashMap::default();
             let mut enclosing = Enclosing::default();
             for (node, captures) in by_node {
@@ -178,6 +172,17 @@ impl Engine<'_> {
             });
         }
     }
+}
+
+/// Sorted and disjoint.
+fn union(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    ranges.sort_by_key(|range| range.start);
+    ranges.dedup_by(|next, kept| {
+        let overlaps = next.start <= kept.end;
+        kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
+        overlaps
+    });
+    ranges
 }
 
 fn start_of(tree: &Tree, candidate: &Candidate) -> usize {

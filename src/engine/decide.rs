@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::candidates::Candidate;
 use super::{ChangeId, Choice, Engine, ListedSkip, Stage, panics, splice};
 use crate::change::{Change, FileId, Refusal, Skip, Span};
-use crate::source::{Access, Language, Project, Tree};
+use crate::source::{Access, Language, Project, Tree, late_fault_count};
 use crate::transforms::{Match, Models, Refactoring};
 
 pub mod reasons {
@@ -42,6 +42,16 @@ impl Proposal {
 impl Engine<'_> {
     /// The chosen changes that are possible on `stage`, by transform and then by place; and the skips.
     pub fn survey(&self, stage: &Stage, choice: &Choice) -> (Vec<Proposal>, Vec<ListedSkip>) {
+        loop {
+            let known_faults = late_fault_count();
+            let found = self.survey_once(stage, choice);
+            if late_fault_count() == known_faults {
+                return found;
+            }
+        }
+    }
+
+    fn survey_once(&self, stage: &Stage, choice: &Choice) -> (Vec<Proposal>, Vec<ListedSkip>) {
         let files = self.all_candidates(stage);
         let mut chosen: Vec<(&Tree, &Candidate)> = Vec::new();
         for (file, candidates) in &files {

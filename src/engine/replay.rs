@@ -66,6 +66,7 @@ impl Stage {
         let byte_edits = apply::encode(file, &edits)
             .ok_or_else(|| failure("the file is not UTF-8, so only ASCII can be added to it"))?;
         let file = Arc::new(file.with_bytes(splice::edit_bytes(file.bytes(), &byte_edits)));
+        file.tree().map_err(Clone::clone)?.parse_bodies_in(0..wanted.len());
         file.tree().map_err(Clone::clone)?;
         Ok(self.next(&[Rewritten { file, edits }], []))
     }

@@ -1,9 +1,11 @@
 //! One file of the project, read and parsed when first needed.
 
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::query::Queryable;
 use super::{Language, Text, Tree, generated, parse};
 use crate::change::FileId;
 
@@ -155,23 +157,24 @@ impl SourceFile {
     }
 
     pub fn tree(&self) -> Result<&Tree, &Unreadable> {
-        self.tree.get_or_init(|| parse::parse(self).map(|parsed| parsed.compact)).as_ref()
+        let tree = self.tree.get_or_init(|| parse::parse(self, &[]).map(|(tree, _)| tree)).as_ref()?;
+        tree.late_fault.get().map_or(Ok(tree), Err)
     }
 
-    /// Parses the file for a query, which needs tree-sitter's own tree. The compact one is kept.
-    pub fn tree_sitter_tree(&self) -> Option<tree_sitter::Tree> {
-        let (compact, full) = match parse::parse(self) {
-            Ok(parsed) => (Ok(parsed.compact), Some(parsed.full)),
+    /// Parses the file for queries, which see only the bodies that the sorted `ranges` reach into.
+    pub fn queryable(&self, ranges: &[Range<usize>]) -> Option<Queryable<'_>> {
+        let (tree, parsed) = match parse::parse(self, ranges) {
+            Ok((tree, parsed)) => (Ok(tree), Some(parsed)),
             Err(problem) => (Err(problem), None),
         };
-        self.tree.get_or_init(|| compact);
-        full
+        self.tree.get_or_init(|| tree);
+        Some(Queryable { tree: self.tree().ok()?, parsed: parsed? })
     }
 
     /// What went wrong with the file so far. It reads and parses nothing.
     pub fn known_problem(&self) -> Option<&Unreadable> {
         let unread = self.text.get().and_then(|text| text.as_ref().err());
-        unread.or_else(|| self.tree.get()?.as_ref().err())
+        unread.or_else(|| self.tree.get().and_then(|_| self.tree().err()))
     }
 
     fn read(&self) -> Result<Arc<Text>, Unreadable> {

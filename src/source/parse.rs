@@ -1,13 +1,15 @@
 //! Turns a file's text into a tree, or into the reason why it has none.
 
 use std::cell::RefCell;
-use std::ops::ControlFlow;
+use std::num::NonZeroU32;
+use std::ops::{ControlFlow, Range};
 
 use tree_sitter::{ParseOptions, ParseState, Parser};
 
+use super::abridge::{Abridged, frame_of};
 use super::lexer::{Region, regions};
 use super::tree::Slot;
-use super::{Language, SourceFile, Text, Tree, Unreadable, repair};
+use super::{Language, Node, SourceFile, Text, Tree, Unreadable, repair};
 
 /// Five times the largest file in Go's own source.
 const MAX_BYTES: usize = 16 << 20;
@@ -15,28 +17,62 @@ const MAX_BYTES: usize = 16 << 20;
 /// The JDK's deepest file nests 1,969 levels. Each `else if` and each term of a sum is a level.
 const MAX_DEPTH: usize = 25_000;
 
+/// A smaller file is parsed whole, which costs little and finds its syntax errors at once.
+const MIN_ABRIDGED_BYTES: usize = 2_000;
+
 pub(super) struct Parsed {
-    pub full: tree_sitter::Tree,
-    pub compact: Tree,
+    pub original: tree_sitter::Tree,
+    pub abridged: Abridged,
 }
 
-pub(super) fn parse(file: &SourceFile) -> Result<Parsed, Unreadable> {
+/// Parses the outline, and the bodies that the sorted ranges `wanted` reach into.
+pub(super) fn parse(file: &SourceFile, wanted: &[Range<usize>]) -> Result<(Tree, Parsed), Unreadable> {
     let language = file.language().ok_or_else(|| Unreadable::whole("is neither Java nor Go"))?;
     let text = file.text().map_err(Clone::clone)?;
     refuse_unfit_text(text, language)?;
-    let full = parse_valid(text.as_str(), language).or_else(|offset| {
-        let masked = repair::mask_unsupported_syntax(text.as_str(), language);
-        if masked == text.as_str() { Err(offset) } else { parse_valid(&masked, language) }
+    let source = text.as_str();
+    let attempt = |abridged| {
+        let parsed = parse_abridged(abridged, text, language)?;
+        let slots = flatten(parsed.original.root_node(), &parsed.abridged, text)?;
+        Ok((slots, parsed))
+    };
+    let is_abridged = source.len() >= MIN_ABRIDGED_BYTES && !wanted.contains(&(0..source.len()));
+    let outline = is_abridged.then(|| attempt(Abridged::outline(source, language, wanted)).ok()).flatten();
+    let can_be_completed = |(slots, parsed): &(Vec<Slot>, Parsed)| {
+        let kinds = slots
+            .iter()
+            .filter(|slot| slot.body.is_some())
+            .map(|slot| &language.grammar().kinds[usize::from(slot.kind)].name);
+        kinds.filter_map(|kind| frame_of(language, kind)).count() == parsed.abridged.bodies.len()
+    };
+    let (slots, parsed) = outline.filter(can_be_completed).map_or_else(|| attempt(Abridged::whole(source)), Ok)?;
+    Ok((Tree::new(file, language, text.clone(), slots), parsed))
+}
+
+/// The slots of a body that its outline left out.
+pub(super) fn parse_body(body: Node<'_>) -> Result<Vec<Slot>, Unreadable> {
+    let (text, language) = (&body.tree().text, body.tree().language());
+    let (before, after) = frame_of(language, body.kind()).ok_or_else(|| syntax_error(text, body.start()))?;
+    let Parsed { original, abridged } =
+        parse_abridged(Abridged::body(text.as_str(), body.range(), (before, after)), text, language)?;
+    let found = original.root_node().descendant_for_byte_range(before.len(), abridged.text.len() - after.len());
+    flatten(
+        found.filter(|node| node.kind() == body.kind()).ok_or_else(|| syntax_error(text, body.start()))?,
+        &abridged,
+        text,
+    )
+}
+
+fn parse_abridged(abridged: Abridged, text: &Text, language: Language) -> Result<Parsed, Unreadable> {
+    let original = parse_valid(&abridged.text, language).or_else(|offset| {
+        let masked = repair::mask_unsupported_syntax(&abridged.text, language);
+        if masked == abridged.text { Err(offset) } else { parse_valid(&masked, language) }
     });
-    let full = full.map_err(|offset| Unreadable {
-        line: text.line_of(offset.min(text.as_str().len() - 1)),
-        message: "syntax error".into(),
-    })?;
-    let slots = flatten(&full).map_err(|offset| Unreadable {
-        line: text.line_of(offset),
-        message: format!("nests deeper than the limit of {MAX_DEPTH} levels"),
-    })?;
-    Ok(Parsed { full, compact: Tree::new(file.id, file.path.clone(), language, text.clone(), slots) })
+    Ok(Parsed { original: original.map_err(|offset| syntax_error(text, abridged.file_offset(offset)))?, abridged })
+}
+
+fn syntax_error(text: &Text, offset: usize) -> Unreadable {
+    Unreadable { line: text.line_of(offset.min(text.as_str().len() - 1)), message: "syntax error".into() }
 }
 
 pub(super) fn looks_broken(text: &Text) -> bool {
@@ -122,26 +158,29 @@ fn first_error(tree: &tree_sitter::Tree) -> usize {
     }
 }
 
-/// On failure, gives the offset of a node that lies too deep.
-fn flatten(tree: &tree_sitter::Tree) -> Result<Vec<Slot>, usize> {
-    let mut slots: Vec<Slot> = Vec::with_capacity(tree.root_node().descendant_count());
-    let mut cursor = tree.walk();
-    let (mut parent, mut depth) = (0, 0);
+fn flatten(root: tree_sitter::Node<'_>, abridged: &Abridged, text: &Text) -> Result<Vec<Slot>, Unreadable> {
+    let mut slots: Vec<Slot> = Vec::with_capacity(root.descendant_count());
+    let mut cursor = root.walk();
+    let (mut parent, mut depth, mut bodies_passed) = (0, 0, 0);
     loop {
         let (node, index) = (cursor.node(), slots.len() as u32);
-        let field = cursor.field_id().map_or(0, u16::from);
+        let range = abridged.file_offset(node.start_byte())..abridged.file_offset(node.end_byte());
+        let is_left_out = abridged.bodies.get(bodies_passed as usize) == Some(&range) && node.child_count() == 2;
+        bodies_passed += u32::from(is_left_out);
         slots.push(Slot {
-            start: node.start_byte() as u32,
-            end: node.end_byte() as u32,
+            start: range.start as u32,
+            end: range.end as u32,
             parent,
             after: index + 1,
             kind: node.kind_id(),
-            field,
+            field: cursor.field_id().map_or(0, u16::from),
+            body: NonZeroU32::new(bodies_passed).filter(|_| is_left_out),
         });
-        if cursor.goto_first_child() {
+        if !is_left_out && cursor.goto_first_child() {
             (parent, depth) = (index, depth + 1);
             if depth > MAX_DEPTH {
-                return Err(node.start_byte());
+                let message = format!("nests deeper than the limit of {MAX_DEPTH} levels");
+                return Err(Unreadable { line: text.line_of(range.start), message });
             }
             continue;
         }
@@ -151,6 +190,67 @@ fn flatten(tree: &tree_sitter::Tree) -> Result<Vec<Slot>, usize> {
             }
             slots[parent as usize].after = slots.len() as u32;
             (parent, depth) = (slots[parent as usize].parent, depth - 1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const JAVA: &str = r#"
+/** A comment with a { brace. */
+@Names(all = {"a fairly long name", "another fairly long name }"})
+class A {
+    static final int[] TABLE = {1000000, 2000000, 3000000, 4000000, 5000000};
+    static { System.out.println("the class is being loaded {"); } // é
+    int size = switch (TABLE.length) { case 1 -> 1000000; default -> '}' + 2000000; };
+    Runnable task = new Runnable() { public void run() { /* nothing */ task.run(); } };
+    record P(int x) { P { if (x < 0) throw new IllegalArgumentException(); } }
+    A() { this(1000000, 2000000, 3000000, 4000000, 5000000); }
+    void f(Object o) throws Error { if (o instanceof A.P(int x)) { f(x / 2); } else { f("""
+        }"""); } }
+}
+"#;
+
+    const GO: &str = r#"
+type t struct{ aFairlyLongName, anotherFairlyLongName interface{ m() } }
+
+var table = []struct{ s string }{{`a raw } string`}, {"and another"}, /* { */}
+
+func (r t) f() interface{ m() } {
+	p := new(1 + 2) // A comment with a { brace.
+	return func() { _ = *p / '}' }
+}
+"#;
+
+    fn everything(tree: &Tree) -> Vec<String> {
+        let describe = |node: Node<'_>| {
+            let around =
+                [node.parent(), node.previous_sibling(), node.next_sibling(), Some(tree.node_at(node.start()))];
+            let children: Vec<_> = node.all_children().map(Node::range).collect();
+            assert!(node.ancestors().all(|ancestor| ancestor.contains(node) && ancestor < node));
+            assert_eq!(tree.id_of(node.range(), node.slot().kind), Some(node.id));
+            format!(
+                "{node:?} {} {:?} {children:?} {}",
+                node.field_name(),
+                around.map(|other| other.map(Node::range)),
+                node.descendants().count()
+            )
+        };
+        tree.root().descendants().map(describe).collect()
+    }
+
+    #[test]
+    fn an_outline_with_its_bodies_is_the_whole_tree() {
+        for (language, source, bodies) in [(Language::Java, JAVA, 8), (Language::Go, GO, 2)] {
+            let file = SourceFile::detached(language, "sample", source.repeat(10));
+            let (outline, parsed) = parse(&file, &[]).unwrap();
+            assert_eq!(parsed.abridged.bodies.len(), bodies * 10);
+            assert_eq!(
+                everything(&outline),
+                everything(&parse(&file, &Vec::from_iter(Some(0..source.len() * 10))).unwrap().0)
+            );
         }
     }
 }

@@ -36,7 +36,7 @@ pub struct Transform {
 /// A transform's half for one language.
 pub struct Matcher<Decide> {
     /// Offsets in a file's text, one inside the outermost node of each pattern that the query
-    /// should find. A file with none is not parsed.
+    /// should find. The query sees neither comments' text nor the inside of a body without one.
     pub prefilter: fn(&str, &Options) -> Vec<usize>,
     /// It captures `@match`, which is decided once, and reported where it starts. `refactor:ignore`
     /// counts there, and at the start of `@declaration` if the pattern captures one.

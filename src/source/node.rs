@@ -1,0 +1,216 @@
+//! A place in a compact tree. Stepping into a body that was left out parses it.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::iter::successors;
+use std::ops::Range;
+
+use super::grammar::Kind;
+use super::tree::{Slot, Tree};
+use crate::change::{FileId, Span};
+
+/// A node that does not borrow its tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId {
+    /// An index into the outline.
+    pub(super) outer: u32,
+    /// 0, or an index into the body that `outer` stands for.
+    pub(super) inner: u32,
+}
+
+impl NodeId {
+    pub const ROOT: NodeId = NodeId { outer: 0, inner: 0 };
+}
+
+/// A place in a tree. Nodes are equal when they are the same node, and they sort in source order.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    pub(super) tree: &'t Tree,
+    pub(super) id: NodeId,
+}
+
+impl<'t> Node<'t> {
+    pub(super) fn slot(self) -> &'t Slot {
+        match self.id {
+            NodeId { outer, inner: 0 } => &self.tree.outline[outer as usize],
+            NodeId { outer, inner } => &self.tree.body_slots(outer)[inner as usize],
+        }
+    }
+
+    /// The node at `index` of the same list of slots. In a body, 0 leads back to the outline.
+    fn at(self, index: u32) -> Node<'t> {
+        let id =
+            if self.id.inner == 0 { NodeId { outer: index, inner: 0 } } else { NodeId { inner: index, ..self.id } };
+        Node { id, ..self }
+    }
+
+    fn index(self) -> u32 {
+        if self.id.inner == 0 { self.id.outer } else { self.id.inner }
+    }
+
+    /// The first id past its descendants; no node need have it.
+    fn id_after(self) -> NodeId {
+        self.at(self.slot().after).id
+    }
+
+    /// The node that has `id` or else the next one, if it lies below this node.
+    fn descendant_from(self, mut id: NodeId) -> Option<Node<'t>> {
+        let end = self.id_after();
+        if id.inner > 0 && id < end && id.inner as usize >= self.tree.body_slots(id.outer).len() {
+            id = NodeId { outer: id.outer + 1, inner: 0 };
+        }
+        (id < end).then_some(Node { id, ..self })
+    }
+
+    fn id_of_first_child(self) -> NodeId {
+        NodeId { inner: self.id.inner + 1, ..self.id }
+    }
+
+    fn kind_entry(self) -> &'t Kind {
+        &self.tree.grammar.kinds[usize::from(self.slot().kind)]
+    }
+
+    pub fn tree(self) -> &'t Tree {
+        self.tree
+    }
+
+    pub fn file(self) -> FileId {
+        self.tree.file()
+    }
+
+    /// The grammar's name for it; a keyword or punctuation is named by its text.
+    pub fn kind(self) -> &'t str {
+        &self.kind_entry().name
+    }
+
+    pub fn is_named(self) -> bool {
+        self.kind_entry().is_named
+    }
+
+    pub fn is_comment(self) -> bool {
+        self.kind_entry().is_comment
+    }
+
+    pub fn start(self) -> usize {
+        self.slot().start as usize
+    }
+
+    pub fn end(self) -> usize {
+        self.slot().end as usize
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    pub fn text(self) -> &'t str {
+        self.tree.text().get(self.range()).unwrap_or_default()
+    }
+
+    pub fn parent(self) -> Option<Node<'t>> {
+        (self.id != NodeId::ROOT).then(|| self.at(self.slot().parent))
+    }
+
+    /// From the parent up to the root.
+    pub fn ancestors(self) -> impl Iterator<Item = Node<'t>> {
+        successors(self.parent(), |node| node.parent())
+    }
+
+    /// Whether `other` is this node or lies below it.
+    pub fn contains(self, other: Node<'_>) -> bool {
+        std::ptr::eq(self.tree, other.tree) && (self.id..self.id_after()).contains(&other.id)
+    }
+
+    /// Every child: punctuation, keywords and comments too.
+    pub fn all_children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        successors(self.descendant_from(self.id_of_first_child()), move |child| self.descendant_from(child.id_after()))
+    }
+
+    /// The named children, without comments.
+    pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        self.all_children().filter(|child| child.is_named() && !child.is_comment())
+    }
+
+    /// The first child of that kind, which may be a keyword or punctuation.
+    pub fn child_of_kind(self, kind: &str) -> Option<Node<'t>> {
+        self.all_children().find(|child| child.kind() == kind)
+    }
+
+    /// The field of its parent that it fills, or `""`.
+    pub fn field_name(self) -> &'t str {
+        &self.tree.grammar.fields[usize::from(self.slot().field)]
+    }
+
+    pub fn field(self, name: &str) -> Option<Node<'t>> {
+        self.all_children().find(|child| child.field_name() == name)
+    }
+
+    /// The named children in a field that repeats.
+    pub fn fields(self, name: &'static str) -> impl Iterator<Item = Node<'t>> + Clone {
+        self.children().filter(move |child| child.field_name() == name)
+    }
+
+    /// The next child of its parent, of any kind.
+    pub fn next_sibling(self) -> Option<Node<'t>> {
+        self.parent()?.descendant_from(self.id_after())
+    }
+
+    /// The previous child of its parent, of any kind.
+    pub fn previous_sibling(self) -> Option<Node<'t>> {
+        let parent = self.parent()?;
+        let previous = Some(self.at(self.index() - 1)).filter(|node| *node != parent)?;
+        successors(Some(previous), |node| node.parent()).find(|node| node.parent() == Some(parent))
+    }
+
+    /// This node and all below it, in source order. It uses no recursion.
+    pub fn descendants(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        successors(Some(self), move |node| self.descendant_from(node.id_of_first_child()))
+    }
+
+    /// Like `descendants`, but it looks below a node other than this one only if `enter` agrees.
+    pub fn descendants_entering(self, enter: impl Fn(Node<'t>) -> bool) -> impl Iterator<Item = Node<'t>> {
+        successors(Some(self), move |&node| {
+            self.descendant_from(if node == self || enter(node) { node.id_of_first_child() } else { node.id_after() })
+        })
+    }
+}
+
+impl From<Node<'_>> for Span {
+    fn from(node: Node<'_>) -> Span {
+        node.tree.span(node.range())
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && std::ptr::eq(self.tree, other.tree)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+/// Hashes no address, so that hash maps of nodes iterate alike from run to run.
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.file(), self.tree.text().len(), self.id.outer, self.id.inner).hash(state);
+    }
+}
+
+impl Ord for Node<'_> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (self.file(), self.tree.path(), self.id).cmp(&(other.file(), other.tree.path(), other.id))
+    }
+}
+
+impl PartialOrd for Node<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.tree.text.line_of(self.start());
+        write!(formatter, "{} at {}:{line}", self.kind(), self.tree.path())
+    }
+}
