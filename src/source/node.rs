@@ -111,6 +111,17 @@ impl<'t> Node<'t> {
         (self.id != NodeId::ROOT).then(|| self.at(self.slot().parent))
     }
 
+    /// Whether it is a body that is parsed only when something steps into it. That decides how
+    /// much a look inside costs, and must decide nothing else.
+    pub fn is_deferred(self) -> bool {
+        self.slot().body.is_some()
+    }
+
+    /// The deferred body that it lies in.
+    pub fn deferred_ancestor(self) -> Option<Node<'t>> {
+        (self.id.inner > 0).then(|| self.at(0))
+    }
+
     /// From the parent up to the root.
     pub fn ancestors(self) -> impl Iterator<Item = Node<'t>> {
         successors(self.parent(), |node| node.parent())
