@@ -65,7 +65,8 @@ pub(super) fn parse_body(body: Node<'_>) -> Result<Vec<Slot>, Unreadable> {
 
 fn parse_abridged(abridged: Abridged, text: &Text, language: Language) -> Result<Parsed, Unreadable> {
     let original = parse_valid(&abridged.text, language).or_else(|offset| {
-        let masked = repair::mask_unsupported_syntax(&abridged.text, language);
+        let masked =
+            repair::mask_unsupported_syntax(&abridged.text, language, |piece| parse_valid(piece, language).is_ok());
         if masked == abridged.text { Err(offset) } else { parse_valid(&masked, language) }
     });
     Ok(Parsed { original: original.map_err(|offset| syntax_error(text, abridged.file_offset(offset)))?, abridged })

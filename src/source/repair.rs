@@ -15,7 +15,7 @@ use std::sync::LazyLock;
 use regex::bytes::Regex;
 
 use super::Language;
-use super::lexer::{Region, regions};
+use super::lexer::{Region, is_word_byte, regions};
 
 enum Mask {
     Blank,
@@ -25,13 +25,9 @@ enum Mask {
 }
 
 /// Each pattern's first group is masked.
-fn masks(patterns: Vec<(&str, Mask)>) -> Vec<(Regex, Mask)> {
-    let compile = |pattern| Regex::new(&format!("(?-u){pattern}")).expect("a fixed pattern");
-    patterns.into_iter().map(|(pattern, mask)| (compile(pattern), mask)).collect()
-}
-
 static JAVA: LazyLock<Vec<(Regex, Mask)>> = LazyLock::new(|| {
-    masks(vec![
+    let compile = |(pattern, mask)| (Regex::new(&format!("(?-u){pattern}")).expect("a fixed pattern"), mask);
+    [
         (r"\bimport\s+(module)\s+\w", Mask::Blank),
         (r"\bcase\s+(final)\b", Mask::Blank),
         (
@@ -41,19 +37,26 @@ static JAVA: LazyLock<Vec<(Regex, Mask)>> = LazyLock::new(|| {
         (r"((?:@[\w.]+\s*)+)\.\.\.", Mask::Blank),
         (r"\b(?:case|instanceof)\s+([\w.]+(?:<[\w\s,.?]*>)?\([\w\s,.()<>?\[\]]*\))", Mask::JoinName),
         (r"[;}]\s*(super|this)\s*\(", Mask::Respell),
-    ])
+    ].into_iter().map(compile).collect()
 });
 
-static GO: LazyLock<Vec<(Regex, Mask)>> = LazyLock::new(|| masks(vec![(r"\b(new|make)\s*\(", Mask::Respell)]));
-
-pub(super) fn mask_unsupported_syntax(text: &str, language: Language) -> String {
+/// `parses` tells whether the grammar takes a piece of source.
+pub(super) fn mask_unsupported_syntax(text: &str, language: Language, parses: impl Fn(&str) -> bool) -> String {
     let mut code = text.as_bytes().to_vec();
     for (_, range) in regions(text).filter(|(region, _)| *region != Region::Code) {
         code[range].fill(b' ');
     }
     let mut masked = text.as_bytes().to_vec();
-    for (pattern, mask) in if language == Language::Java { JAVA.iter() } else { GO.iter() } {
-        let ranges: Vec<_> = pattern.captures_iter(&code).filter_map(|found| Some(found.get(1)?.range())).collect();
+    match language {
+        Language::Java => mask_java(&mut code, &mut masked),
+        Language::Go => mask_go(&code, &mut masked, parses),
+    }
+    String::from_utf8(masked).unwrap_or_else(|_| text.to_owned())
+}
+
+fn mask_java(code: &mut [u8], masked: &mut [u8]) {
+    for (pattern, mask) in JAVA.iter() {
+        let ranges: Vec<_> = pattern.captures_iter(code).filter_map(|found| Some(found.get(1)?.range())).collect();
         for range in ranges {
             match mask {
                 Mask::Blank => {
@@ -65,7 +68,26 @@ pub(super) fn mask_unsupported_syntax(text: &str, language: Language) -> String 
             }
         }
     }
-    String::from_utf8(masked).unwrap_or_else(|_| text.to_owned())
+}
+
+/// Respells each call of `new` or `make` that the grammar refuses by itself, inner ones first.
+fn mask_go(code: &[u8], masked: &mut [u8], parses: impl Fn(&str) -> bool) {
+    /// Nested calls are parsed once for each level.
+    const MAX_DEPTH: usize = 32;
+    let mut open = Vec::new();
+    for parenthesis in memchr::memchr2_iter(b'(', b')', code) {
+        if code[parenthesis] == b'(' {
+            open.push(parenthesis);
+        } else if let Some(start) = open.pop().filter(|_| open.len() < MAX_DEPTH) {
+            let name = code[..start].rsplit(|&byte| !is_word_byte(byte)).next().unwrap_or_default();
+            let call = start - name.len()..=parenthesis;
+            if matches!(name, b"new" | b"make")
+                && !parses(&format!("var a = {}\n", String::from_utf8_lossy(&masked[call.clone()])))
+            {
+                masked[*call.start()] = b'_';
+            }
+        }
+    }
 }
 
 /// Joins each qualified name that a `(` follows.

@@ -166,14 +166,19 @@ fn legacy_byte(letter: char) -> Option<u8> {
 /// The offsets of bytes that look like ASCII but are the second half of a character, such as the
 /// `\` of Shift-JIS's 表. Empty unless the file is valid in a double-byte encoding.
 fn ascii_second_bytes(bytes: &[u8]) -> Vec<usize> {
-    let is_valid = |encoding: &'static encoding_rs::Encoding| {
-        encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some()
-    };
+    let decoded =
+        |encoding: &'static encoding_rs::Encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    let is_gbk = decoded(encoding_rs::GBK).is_some();
+    // Chinese often passes for Shift-JIS, but then reads as mostly half-width kana.
+    let is_shift_jis = decoded(encoding_rs::SHIFT_JIS).is_some_and(|text| {
+        let half_width = text.chars().filter(|letter| ('\u{ff61}'..='\u{ff9f}').contains(letter)).count();
+        !is_gbk || half_width * 3 <= text.chars().filter(|letter| !letter.is_ascii()).count()
+    });
     // Latin-1 text can pass for double-byte by chance, but hardly ever has two high bytes in a row.
     let is_dense = bytes.windows(2).any(|pair| !pair[0].is_ascii() && (!pair[1].is_ascii() || pair[0] < 0xa0));
-    let starts_pair: fn(u8) -> bool = if is_dense && is_valid(encoding_rs::SHIFT_JIS) {
+    let starts_pair: fn(u8) -> bool = if is_dense && is_shift_jis {
         |byte| matches!(byte, 0x81..=0x9f | 0xe0..=0xfc)
-    } else if is_dense && is_valid(encoding_rs::GBK) {
+    } else if is_dense && is_gbk {
         |byte| byte > 0x80
     } else {
         return Vec::new();

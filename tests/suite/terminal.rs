@@ -51,7 +51,7 @@ fn a_long_change_is_paged() {
     let sandbox = Sandbox::new([("a.go", go_file("count").replace("\t} else {", &(branches + "\t} else {")))]);
     let mut session = start(&sandbox);
     let first = answer(&mut session, " ");
-    assert!(first.contains("more lines") && first.lines().count() <= 24 && !first.contains("word14"), "{first}");
+    assert!(first.contains("lines more") && first.lines().count() <= 24 && !first.contains("word14"), "{first}");
     let rest = answer(&mut session, " ") + &answer(&mut session, "y");
     assert!(rest.contains("word14"));
     session.exp_string("exit 0").unwrap();
