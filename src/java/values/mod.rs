@@ -1,4 +1,29 @@
-use std::marker::PhantomData;
+//! Mutable values (arrays, dates, collections): where one comes from, and what happens to it.
+
+mod fate;
+mod frameworks;
+mod known_calls;
+mod nulls;
+mod shapes;
+mod sources;
+pub(super) mod table;
+mod tracer;
+mod updates;
+
+pub use fate::{Fate, Use, UseKind};
+pub use shapes::{Nature, Shape};
+pub use sources::{Provenance, Source};
+
+use std::sync::{Arc, LazyLock};
+
+use super::Method;
+use super::memo::Memo;
+use super::references::References;
+use table::Table;
+
+static FACTS: LazyLock<Table> = LazyLock::new(|| Table::parse(include_str!("facts.txt")));
 
 #[derive(Default)]
-pub struct Caches<'p>(PhantomData<&'p ()>);
+pub struct Caches<'p> {
+    callers: Memo<Method<'p>, Arc<References<'p>>>,
+}
