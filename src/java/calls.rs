@@ -187,16 +187,17 @@ impl<'p> Model<'p> {
     }
 
     fn referable(&self, reference: Node<'p>, candidates: &Candidates<'p>) -> Vec<Method<'p>> {
-        let methods = candidates.methods.iter().map(|(method, _)| *method);
-        let count = (candidates.methods.len() > 1)
-            .then(|| self.function_parameters(reference))
-            .flatten()
-            .map(|types| types.len());
+        let given = (candidates.methods.len() > 1).then(|| self.function_parameters(reference)).flatten();
+        // After a class's name, the function's first parameter is the receiver of an instance method.
+        let is_unbound =
+            receiver(reference).is_some_and(|name| self.is_type_name(name) || name.kind().contains("type"));
         let fits = |method: &Method<'p>| {
-            let arity = self.parameter_types(*method).len();
-            count.is_none_or(|count| method.is_varargs() || count == arity || count == arity + 1 && !method.is_static())
+            let takes_receiver = is_unbound && !method.is_static() && !method.is_constructor();
+            given.as_ref().is_none_or(|given| {
+                given.len().checked_sub(takes_receiver.into()).is_some_and(|count| self.takes(*method, count))
+            })
         };
-        methods.filter(fits).collect()
+        candidates.methods.iter().map(|(method, _)| *method).filter(fits).collect()
     }
 
     /// The methods that may be chosen, and whether one of them certainly applies.

@@ -113,15 +113,13 @@ impl<'p> Model<'p> {
         let around_later = || later.ancestors().take_while(|node| !node.contains(earlier));
         let repeated = around_later().filter(|node| flow::is_loop(*node)).last();
         let between = earlier.end()..repeated.map_or(later.start(), Node::end);
-        let is_in_between = |node: &Node<'p>| between.contains(&node.start());
+
         let earlier = unparenthesized(earlier);
         match self.variable(earlier) {
             _ if self.is_unchanging(earlier) => true,
-            Some(local) if !local.is_field() || local.is_record_component() && earlier.kind() == "identifier" => !self
-                .uses_of(local)
-                .into_iter()
-                .filter_map(syntax::write_to)
-                .any(|write| is_in_between(&write) && write.end() <= between.end),
+            Some(local) if !local.is_field() || local.is_record_component() && earlier.kind() == "identifier" => {
+                !self.writes_to(local).iter().any(|write| between.start < write.end() && write.end() <= between.end)
+            }
             _ => !around_later().any(syntax::is_code_boundary) && !self.has_effect_between(earlier, between),
         }
     }
@@ -133,9 +131,7 @@ impl<'p> Model<'p> {
             |node: Node<'p>| matches!(node.kind(), "throw_statement" | "return_statement") && node.end() <= range.end;
         let parts =
             area.descendants_entering(|node| node.end() > range.start && node.start() < range.end && !is_exit(node));
-        parts
-            .filter(|part| range.start <= part.start() && part.end() <= range.end)
-            .any(|part| self.is_effect(part, part))
+        parts.filter(|part| part.end() > range.start && part.end() <= range.end).any(|part| self.is_effect(part, part))
     }
 
     /// `this`, a local that is never written, or a final field of such a value.

@@ -1,11 +1,13 @@
 //! How a file is laid out, so that new code can follow it.
 
-use std::iter::once;
 use std::ops::Range;
 
 use super::syntax::is_type_body;
 use crate::change::Edit;
 use crate::source::{Node, Tree};
+
+/// How many blocks are asked about the style.
+const SAMPLE: usize = 12;
 
 /// The blanks that start the line on which the node starts.
 pub fn indentation(node: Node<'_>) -> &str {
@@ -20,32 +22,31 @@ pub fn is_on_one_line(node: Node<'_>) -> bool {
     !node.text().contains('\n')
 }
 
-fn braced_around(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let is_braced = |node: &Node<'_>| {
-        node.text().starts_with('{')
-            && (is_type_body(*node) || node.kind().ends_with("block") || node.kind() == "constructor_body")
+/// Some blocks of several lines inside the node, then those around it.
+fn blocks_near(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let is_block = |node: &Node<'_>| {
+        let is_braced = is_type_body(*node) || matches!(node.kind(), "block" | "constructor_body");
+        is_braced && node.text().starts_with('{') && !is_on_one_line(*node)
     };
-    once(node).chain(node.ancestors()).filter(is_braced)
+    node.descendants().filter(is_block).take(SAMPLE).chain(node.ancestors().filter(is_block).take(2))
 }
 
-/// One level of indentation, as the nearest block has it.
-pub fn indent_unit(near: Node<'_>) -> &str {
-    let step = |block: Node<'_>| {
+/// One level of indentation, as most blocks nearby have it.
+pub fn indent_unit<'p>(near: Node<'p>) -> &'p str {
+    let step = |block: Node<'p>| {
         let (first, closing) = (block.children().next()?, block.all_children().last()?);
         let unit = indentation(first).strip_prefix(indentation(closing))?;
-        (starts_line(first) && starts_line(closing) && (1..=8).contains(&unit.len())).then_some(unit.len())
+        (starts_line(first) && starts_line(closing) && (1..=8).contains(&unit.len())).then_some(unit)
     };
-    let unit = braced_around(near).find_map(|block| {
-        let whole = indentation(block.children().next()?);
-        Some(&whole[whole.len() - step(block)?..])
-    });
-    unit.unwrap_or(if indentation(near).starts_with('\t') { "\t" } else { "    " })
+    let steps: Vec<&str> = blocks_near(near).filter_map(step).collect();
+    let commonest = steps.iter().max_by_key(|step| steps.iter().filter(|other| other == step).count());
+    commonest.unwrap_or(if indentation(near).starts_with('\t') { &"\t" } else { &"    " })
 }
 
-/// Whether the nearest block has its `{` on a line of its own.
+/// Whether most blocks nearby have their `{` on a line of its own.
 pub fn has_braces_on_own_lines(near: Node<'_>) -> bool {
-    let has_head = |block: &Node<'_>| !block.field_name().is_empty() && !is_on_one_line(*block);
-    braced_around(near).find(has_head).is_some_and(starts_line)
+    let votes: Vec<bool> = blocks_near(near).filter(|block| !block.field_name().is_empty()).map(starts_line).collect();
+    2 * votes.iter().filter(|is_on_own_line| **is_on_own_line).count() > votes.len()
 }
 
 /// Whether the file sets `case` deeper than its `switch`, as most do.

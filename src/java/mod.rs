@@ -28,6 +28,7 @@ mod nullness;
 pub mod overrides;
 mod packages;
 pub mod references;
+mod reflection;
 pub mod rewriter;
 mod scopes;
 pub mod syntax;
@@ -53,7 +54,7 @@ pub struct Model<'p> {
     hierarchy: hierarchy::Caches<'p>,
     levels: level::Caches<'p>,
     members: members::Caches<'p>,
-    mentions: mentions::Caches<'p>,
+    reflection: reflection::Caches<'p>,
     names: names::Caches<'p>,
     overrides: overrides::Caches<'p>,
     packages: packages::Caches<'p>,
@@ -75,7 +76,7 @@ impl<'p> Model<'p> {
             hierarchy: Default::default(),
             levels: Default::default(),
             members: Default::default(),
-            mentions: Default::default(),
+            reflection: Default::default(),
             names: Default::default(),
             overrides: Default::default(),
             packages: Default::default(),

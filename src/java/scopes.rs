@@ -14,6 +14,7 @@ use crate::source::Node;
 #[derive(Default)]
 pub struct Caches<'p> {
     by_root: Memo<Node<'p>, Arc<Scopes<'p>>>,
+    writes: Memo<Variable<'p>, Arc<[Node<'p>]>>,
     variables: Memo<Node<'p>, Option<Variable<'p>>>,
 }
 
@@ -211,11 +212,15 @@ impl<'p> Model<'p> {
         self.uses_in(variable, member.unwrap_or(identifier.tree().root()))
     }
 
+    /// The assignments, `++` and `--` among those uses.
+    pub fn writes_to(&self, variable: Variable<'p>) -> Arc<[Node<'p>]> {
+        self.scopes.writes.get(variable, || self.uses_of(variable).into_iter().filter_map(syntax::write_to).collect())
+    }
+
     /// Whether a lambda or a guard may read the local. One without an initializer is taken not to be.
     pub fn is_effectively_final(&self, local: Variable<'p>) -> bool {
         // A compact constructor may assign to the parameter that has a component's name.
-        local.is_final() && !local.is_record_component()
-            || self.uses_of(local).into_iter().all(|name| syntax::write_to(name).is_none())
+        local.is_final() && !local.is_record_component() || self.writes_to(local).is_empty()
     }
 }
 

@@ -17,7 +17,7 @@ fn pattern(text: &str) -> Regex {
 /// In the order in which they win. Each captures the expression that gives the level.
 static SETTINGS: LazyLock<[Regex; 3]> = LazyLock::new(|| {
     [
-        r"\b(?:options\s*\.\s*release|release)\s*(?:=|\.set\s*\()\s*([^\n;}]+)",
+        r#"(?:\boptions\s*[.{]\s*release\s*=|\brelease\s*\.set\s*\(|--release["'][\s,<]*)\s*([^\n;}]+)"#,
         r"\b[sS]ourceCompatibility\s*[=( ]\s*(?:targetCompatibility\s*=\s*)?([^\n;}]+)",
         r"\b(?:JavaLanguageVersion\s*\.\s*of|jvmToolchain)\s*\(([^\n;}]+)",
     ]
@@ -44,10 +44,7 @@ pub fn level(project: &Project, folder: &Path) -> Option<u32> {
     let inherited = scripts.iter().skip(1).flat_map(|script| shared_blocks(script));
     let applying: Vec<&str> = scripts.first().map(String::as_str).into_iter().chain(inherited).collect();
     let setting = SETTINGS.iter().find_map(|setting| {
-        let is_level = |value: &&str| !matches!(value.trim(), "true" | "false");
-        let values = |script| {
-            setting.captures_iter(script).filter_map(|found| Some(found.get(1)?.as_str())).filter(is_level).collect()
-        };
+        let values = |script| setting.captures_iter(script).filter_map(|found| Some(found.get(1)?.as_str())).collect();
         applying.iter().map(|script| values(script)).find(|values: &Vec<&str>| !values.is_empty())
     });
     setting?.into_iter().map(|value| evaluate(value, &definitions, MAX_INDIRECTIONS)).min()?

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::flag::is_editable;
+use super::flag::{Parameter, is_editable};
 use super::group::Group;
 use super::{names, overloads, reasons, uses};
 use crate::change::{Change, Edit, NewName, Skip};
@@ -27,8 +27,8 @@ pub struct Enumeration<'p> {
 enum Place<'p> {
     /// An earlier run or another flag made it.
     Existing(Class<'p>),
-    /// It is to be declared before this member.
-    Before(Node<'p>),
+    /// It is to be declared before this member, as the enum of that rank among the member's flags.
+    Before(Node<'p>, usize),
 }
 
 impl<'p> Enumeration<'p> {
@@ -75,7 +75,7 @@ impl<'p> Enumeration<'p> {
             })?;
         let declare = |name: &String| {
             let is_shadowed = model.variable_named(name, host.body()).is_some() || model.would_capture(host, name);
-            let place = Place::Before(member_to_precede(host, group).filter(|_| !is_shadowed)?);
+            let place = place_in(model, host, group).filter(|_| !is_shadowed)?;
             Some(Enumeration { name: name.clone(), constants: constants.clone(), host, visibility, place })
         };
         let visible = |name: &String| model.type_named(name, host.body())?.class();
@@ -95,7 +95,7 @@ impl<'p> Enumeration<'p> {
     pub fn existing(&self) -> Option<Class<'p>> {
         match self.place {
             Place::Existing(class) => Some(class),
-            Place::Before(_) => None,
+            Place::Before(..) => None,
         }
     }
 
@@ -112,7 +112,7 @@ impl<'p> Enumeration<'p> {
                 let keyword = class.node().child_of_kind("enum").unwrap_or(class.node());
                 Edit::replace(keyword.tree().span(class.node().start()..keyword.start()), modifier)
             }
-            Place::Before(member) => self.declaration(member, modifier),
+            Place::Before(member, rank) => self.declaration(member, rank, modifier),
         };
         let meaning = Some(format!("{}: {}", edit.span.range.start, edit.text));
         change.new_names.push(NewName {
@@ -131,21 +131,26 @@ impl<'p> Enumeration<'p> {
         }));
     }
 
-    fn declaration(&self, member: Node<'p>, modifier: &str) -> Edit {
+    fn declaration(&self, member: Node<'p>, rank: usize, modifier: &str) -> Edit {
         let (tree, first) = (member.tree(), layout::with_leading_comments(member));
         let (head, [off, on]) = (format!("{modifier}enum {}", self.name), &self.constants);
         if !layout::starts_line(first) {
             return Edit::before(first, format!("{head} {{ {off}, {on} }} "));
         }
         let (indent, unit, line) =
-            (layout::indentation(member), layout::indent_unit(member), tree.line_start(first.start()));
+            (layout::indentation(member), layout::indent_unit(self.host.body()), tree.line_start(first.start()));
         let body = match layout::has_braces_on_own_lines(self.host.body()) {
             true => format!("\n{indent}{{\n{indent}{unit}{off},\n{indent}{unit}{on}\n{indent}}}"),
             false => format!(" {{ {off}, {on} }}"),
         };
         let line_above = tree.text()[tree.line_start(line.saturating_sub(1))..line].trim();
-        let gap = if line_above.is_empty() || line_above.ends_with('{') { "" } else { "\n" };
-        Edit::insert(tree.file(), line, format!("{gap}{indent}{head}{body}\n\n"))
+        if !line_above.is_empty() && !line_above.ends_with('{') {
+            return Edit::insert(tree.file(), line, format!("\n{indent}{head}{body}\n\n"));
+        }
+        // Any offset in the indentation gives the same text, and enums at different ones do not conflict.
+        let shared = indent.bytes().zip(layout::indentation(first).bytes()).take_while(|(one, other)| one == other);
+        let (before, after) = indent.split_at(shared.count().min(rank));
+        Edit::insert(tree.file(), line + before.len(), format!("{after}{head}{body}\n\n{before}"))
     }
 
     /// The enum's name at a node: plain where it is in scope or can be imported from another package.
@@ -281,13 +286,18 @@ fn is_hiding_if_widened<'p>(model: &Model<'p>, existing: Class<'p>) -> bool {
         .any(|heir| model.type_named(existing.name(), heir.body()).is_some_and(|other| other.class() != Some(existing)))
 }
 
-/// The first member that uses the enum, or the first overload of that.
-fn member_to_precede<'p>(host: Class<'p>, group: &Group<'_, 'p>) -> Option<Node<'p>> {
+/// Before the first member that uses the enum, or the first overload of that.
+fn place_in<'p>(model: &Model<'p>, host: Class<'p>, group: &Group<'_, 'p>) -> Option<Place<'p>> {
     let members = || host.member_nodes().filter(|member| member.kind() != "enum_constant");
-    let user = members()
-        .find(|member| group.parameters().any(|parameter| member.contains(parameter.method.node)))
-        .or_else(|| members().next())?;
-    members().find(|member| {
-        *member == user || user.field("parameters").is_some() && syntax::name_of(*member) == syntax::name_of(user)
-    })
+    let parameter_in = |member: Node<'p>| group.parameters().find(|parameter| member.contains(parameter.method.node));
+    let Some((user, parameter)) = members().find_map(|member| Some((member, parameter_in(member)?))) else {
+        return members().next().map(|first| Place::Before(first, 0));
+    };
+    let is_overload = |member: Node<'p>| {
+        user.field("parameters").is_some()
+            && member.kind() == user.kind()
+            && syntax::name_of(member) == syntax::name_of(user)
+    };
+    let rank = (0..parameter.position).filter_map(|earlier| Parameter::at(model, parameter.method, earlier)).count();
+    members().find(|member| *member == user || is_overload(*member)).map(|member| Place::Before(member, rank))
 }

@@ -123,8 +123,11 @@ impl<'a, 'p> Group<'a, 'p> {
     fn new(mut flags: Vec<&'a Flag<'p>>) -> Group<'a, 'p> {
         let first = flags[0];
         flags.sort_by_key(|flag| flag.named_after);
+        let names: Vec<_> =
+            flags.iter().flat_map(|flag| &flag.parameters).map(|each| names::stem(each.variable.name())).collect();
         let namesakes = |flag: &Flag<'p>| {
-            flags.iter().filter(|other| Sharing::SameName.joins(other.named_after, flag.named_after)).count()
+            let own = names::stem(flag.named_after.variable.name());
+            names.iter().filter(|name| **name == own).count()
         };
         let leader = flags
             .iter()

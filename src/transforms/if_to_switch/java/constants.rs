@@ -10,6 +10,8 @@ use crate::java::constants::{NoValue, Value, narrowed};
 use crate::java::syntax::compact_text;
 use crate::java::{Class, Model, Primitive, Type, Variable};
 
+const STRINGS_SINCE: u32 = 7;
+
 #[derive(Clone, Copy)]
 enum Selector<'p> {
     Primitive(Primitive),
@@ -57,7 +59,7 @@ fn selector<'p>(model: &Model<'p>, chain: &Chain<'p>) -> Result<Selector<'p>, Sk
     match (&subject_type, subject_type.unboxed().filter(|primitive| *primitive <= Primitive::Int)) {
         (Type::Primitive(_), Some(primitive)) => Ok(Selector::Primitive(primitive)),
         (_, Some(primitive)) => Ok(Selector::Box(primitive)),
-        _ if subject_type.is_string() => Ok(Selector::String),
+        _ if subject_type.is_string() && model.level(chain.head.tree()) >= STRINGS_SINCE => Ok(Selector::String),
         (Type::Class(class, _), _) if class.is_enum() && model.runs_while_constants_are_made(chain.head, *class) => {
             Err(reasons::ENUM_CONSTRUCTION.skip(format!("a constructor of `{}` may run this code", class.name())))
         }

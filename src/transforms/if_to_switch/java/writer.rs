@@ -36,12 +36,7 @@ struct Content<'p> {
 
 pub fn write(switch: &Switch<'_>, change: &mut Change) {
     let (head, tree) = (switch.head, switch.head.tree());
-    let first_block = switch
-        .cases
-        .iter()
-        .filter_map(|case| case.body)
-        .find(|body| body.kind() == "block" && !layout::is_on_one_line(*body));
-    let (base, unit) = (indentation(head), layout::indent_unit(first_block.unwrap_or(head)));
+    let (base, unit) = (indentation(head), layout::indent_unit(head));
     let (start, opening) = match &switch.form {
         Form::Colons | Form::Arrows => (head.start(), ""),
         Form::Expression { opening } => (head.start(), opening.as_str()),
@@ -49,14 +44,15 @@ pub fn write(switch: &Switch<'_>, change: &mut Change) {
     };
     let comments = loose_comments(switch);
     let end = comments.back().map_or(head.end(), |last| last.end().max(head.end()));
-    let case_indent = format!("{base}{}", if layout::indents_cases(tree) || !opening.is_empty() { unit } else { "" });
+    let has_flush_cases = matches!(switch.form, Form::Colons) && !layout::indents_cases(tree);
+    let case_indent = format!("{base}{}", if has_flush_cases { "" } else { unit });
     let mut writer = Writer {
         switch,
         out: Rewriter::new(tree, start, switch.cases.iter().flat_map(|case| case.substitutions.clone()).collect()),
         comments,
         body_indent: format!("{case_indent}{unit}"),
         case_indent,
-        has_braces_on_own_lines: layout::has_braces_on_own_lines(first_block.unwrap_or(head)),
+        has_braces_on_own_lines: layout::has_braces_on_own_lines(head),
         is_line_closed: false,
     };
     writer.write(&format!("{opening}switch ({})", switch.subject));

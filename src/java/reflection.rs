@@ -1,0 +1,169 @@
+//! Strings and look-ups that may find a member at run time.
+
+use std::sync::Arc;
+
+use super::memo::Memo;
+use super::mentions::{ObscureMention, Obscurity, Reach};
+use super::syntax::{self, name_of};
+use super::{Answer, Class, Method, Model, Type};
+use crate::source::{Node, word_offsets};
+
+/// Methods that find a member by its name, in the standard library and in common helpers.
+const LOOKUPS: &str = "findGetter findMethod findSetter findSpecial findStatic findVarHandle findVirtual getDeclaredField \
+    getDeclaredMethod getField getMethod invokeMethod setField";
+
+/// Words that show a file to go through methods, whose names it may then compare.
+const LISTINGS: &str = "InvocationHandler MethodInterceptor getDeclaredMethods getMethods newProxyInstance";
+
+const CONSTRUCTOR_LOOKUPS: [&str; 3] = ["findConstructor", "getConstructor", "getDeclaredConstructor"];
+
+#[derive(Default)]
+pub struct Caches<'p> {
+    strings: Memo<String, Arc<[Node<'p>]>>,
+    reflects: Memo<Node<'p>, bool>,
+    mentions: Memo<(String, Class<'p>), Vec<ObscureMention>>,
+}
+
+impl<'p> Model<'p> {
+    /// Strings that may name a member of `owner` to reflection, to an annotation or in an expression language.
+    pub fn reflective_mentions(&self, name: &str, owner: Class<'p>) -> Vec<ObscureMention> {
+        self.reflection.mentions.get((name.to_owned(), owner), || {
+            let literals = self.reflection.strings.get(name.to_owned(), || self.strings_naming(name).into());
+            literals
+                .iter()
+                .copied()
+                .filter(|literal| self.may_be_reflective(*literal, name, owner))
+                .map(mention)
+                .collect()
+        })
+    }
+
+    /// Those that are the name, or have it as a call or after a qualifier.
+    fn strings_naming(&self, name: &str) -> Vec<Node<'p>> {
+        let is_quoted = |text: &str, offset: usize| {
+            let (before, after) = (&text[..offset], &text[offset + name.len()..]);
+            let is_in_string = || before.rsplit('\n').next().is_some_and(|line| line.contains('"'));
+            before.ends_with('"') && after.starts_with('"')
+                || before.ends_with(['.', '#', '"', '@']) && after.starts_with(['(', '"']) && is_in_string()
+        };
+        let may_be_evaluated = |text: &str, offset: usize| {
+            text[offset + name.len()..].starts_with('"')
+                || is_near_annotation(text, offset)
+                || text.contains("parseExpression")
+        };
+        let places = |text: &'p str| {
+            word_offsets(text, name).filter(move |offset| is_quoted(text, *offset) && may_be_evaluated(text, *offset))
+        };
+        let files = self
+            .project
+            .files_mentioning(name)
+            .into_iter()
+            .filter(|file| file.language() == Some(crate::source::Language::Java));
+        let offsets = files
+            .filter_map(|file| Some((file, places(file.text().ok()?.as_str()))))
+            .flat_map(|(file, offsets)| offsets.map(move |offset| (file, offset)));
+        offsets
+            .filter_map(|(file, offset)| file.tree().ok()?.node_at(offset).parent())
+            .filter(|node| node.kind() == "string_literal")
+            .collect()
+    }
+
+    fn may_be_reflective(&self, literal: Node<'p>, name: &str, owner: Class<'p>) -> bool {
+        let is_whole = literal.text().len() == name.len() + 2;
+        let knows_owner = || word_offsets(literal.tree().text(), owner.top_level().name()).next().is_some();
+        if let Some(annotation) = literal.ancestors().take(5).find(|node| node.kind() == "annotation") {
+            return !self.annotation_is(annotation, "java.lang.SuppressWarnings") && (!is_whole || knows_owner());
+        }
+        match syntax::call_with_argument(literal).map(|(call, _)| call) {
+            call if !is_whole => call.is_some_and(|call| name_of(call) == "parseExpression"),
+            Some(call) if is_lookup(name_of(call)) => {
+                self.searched_class(call).is_none_or(|searched| self.may_share_members(searched, owner))
+            }
+            // The project's or a library's helper may do the look-up.
+            Some(call)
+                if !self.callee(call).definite().is_some_and(|method| method.owner.package().starts_with("java."))
+                    && knows_owner() =>
+            {
+                true
+            }
+            _ => self.finds_members_by_variable(literal.tree().root()),
+        }
+    }
+
+    /// Whether a string anywhere in the file could end up as the name of a member.
+    fn finds_members_by_variable(&self, root: Node<'p>) -> bool {
+        self.reflection.reflects.get(root, || {
+            let calls = LOOKUPS.split(' ').flat_map(|lookup| root.tree().mentions(lookup)).filter_map(Node::parent);
+            let takes_variable = |arguments: Vec<Node<'p>>| {
+                arguments.iter().any(|argument| {
+                    argument.kind() != "string_literal"
+                        && self.extends(&self.type_of(*argument), "java.lang.String") != Answer::No
+                })
+            };
+            calls.map(syntax::arguments).any(takes_variable)
+                || LISTINGS.split(' ').any(|word| syntax::has_identifier(root, word))
+        })
+    }
+
+    /// The class literal that a look-up is called on, or has as its first argument.
+    fn searched_class(&self, lookup: Node<'p>) -> Option<Class<'p>> {
+        let first = syntax::arguments(lookup).first().copied().filter(|_| name_of(lookup).starts_with("find"));
+        lookup.field("object").into_iter().chain(first).find_map(|literal| self.class_in_literal(literal))?.class()
+    }
+
+    fn may_share_members(&self, one: Class<'p>, other: Class<'p>) -> bool {
+        self.is_subclass(one, other) != Answer::No || self.is_subclass(other, one) != Answer::No
+    }
+
+    /// The type of `String.class` or `Boolean.TYPE`.
+    fn class_in_literal(&self, literal: Node<'p>) -> Option<Type<'p>> {
+        match literal.kind() {
+            "class_literal" => literal.children().next().map(|written| self.resolve_type(written)),
+            _ => self
+                .type_of(literal.field("object").filter(|_| literal.text().ends_with(".TYPE"))?)
+                .unboxed()
+                .map(Type::Primitive),
+        }
+    }
+
+    /// Look-ups such as `getConstructor(String.class, boolean.class)` that fit the constructor.
+    pub(super) fn reflective_constructions(&self, constructor: Method<'p>) -> Vec<ObscureMention> {
+        let declared = self.parameter_types(constructor);
+        let may_find = |lookup: &Node<'p>| {
+            let arguments = syntax::arguments(*lookup);
+            let given: Vec<Option<Type<'p>>> =
+                arguments.iter().map(|argument| self.class_in_literal(*argument)).collect();
+            let fits = |(given, declared): (&Option<Type<'p>>, &Type<'p>)| {
+                given.as_ref().is_none_or(|given| self.is_same_type(given, declared) != Answer::No)
+            };
+            let has_list = name_of(*lookup) == "findConstructor"
+                || given == [None]
+                    && !matches!(arguments.first().map(|only| self.type_of(*only)), Some(Type::Class(..)));
+            let fits_all = given.len() == declared.len() && given.iter().zip(declared.iter()).all(fits);
+            match self.searched_class(*lookup) {
+                Some(searched) => searched == constructor.owner && (has_list || fits_all),
+                None if has_list || given.iter().any(Option::is_none) => {
+                    (has_list || fits_all)
+                        && word_offsets(lookup.tree().text(), constructor.owner.name()).next().is_some()
+                }
+                None => fits_all,
+            }
+        };
+        let lookups =
+            CONSTRUCTOR_LOOKUPS.into_iter().flat_map(|lookup| self.calls_named(lookup, Reach::Everywhere).to_vec());
+        lookups.filter(may_find).map(mention).collect()
+    }
+}
+
+fn mention(node: Node<'_>) -> ObscureMention {
+    ObscureMention { kind: Obscurity::Reflection, place: node.into() }
+}
+
+fn is_lookup(name: &str) -> bool {
+    LOOKUPS.split(' ').any(|lookup| lookup == name)
+}
+
+/// Whether one of the last few lines starts with an annotation.
+fn is_near_annotation(text: &str, offset: usize) -> bool {
+    text[..offset].rsplit('\n').take(8).any(|line| line.trim_start().starts_with('@'))
+}
