@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::known_calls::is_standard;
 use super::shapes::qualified_name;
 use super::{FACTS, Nature, Shape};
 use crate::java::calls::{called_name, receiver};
 use crate::java::flow::switch_results;
 use crate::java::syntax::{self, unparenthesized};
-use crate::java::{Answer, Method, Model, Type, Variable, Visibility};
+use crate::java::{Answer, Class, Method, Model, Type, Variable, Visibility};
 use crate::source::Node;
 
 const MAX_STEPS: usize = 300;
@@ -85,7 +86,7 @@ impl<'p> Model<'p> {
 }
 
 /// The assignment that certainly runs before `reader`, as a statement of a block around it.
-fn settled_before<'p>(values: &[Node<'p>], reader: Node<'p>) -> Option<usize> {
+pub(super) fn settled_before<'p>(values: &[Node<'p>], reader: Node<'p>) -> Option<usize> {
     values.iter().rposition(|value| {
         let statement = value.ancestors().nth(1).filter(|node| node.kind() == "expression_statement");
         statement.and_then(Node::parent).is_some_and(|block| block.kind() != "switch_rule" && block.contains(reader))
@@ -134,9 +135,14 @@ impl<'p> Search<'_, 'p> {
 
     fn variable(&mut self, name: Node<'p>, wrapping: Wrapping) -> Option<()> {
         let variable = self.model.variable(name)?;
-        if let Some(owner) = variable.owner().filter(|owner| owner.is_library()) {
-            let is_immutable = FACTS.has("makes-immutable", &format!("{}.{}", owner.qualified_name(), variable.name()));
-            return is_immutable.then(|| self.add(name, wrapping, Nature::Plain, true));
+        if let Some(owner) = variable.owner().filter(|owner| is_standard(*owner))
+            && FACTS.has("makes-immutable", &format!("{}.{}", owner.qualified_name(), variable.name()))
+        {
+            self.add(name, wrapping, Nature::Plain, true);
+            return Some(());
+        }
+        if variable.owner().is_some_and(Class::is_library) || is_anything(&self.model.type_of_variable(variable)) {
+            return None;
         }
         if self.is_of_immutable_class(name) {
             self.add(name, wrapping, Nature::Plain, true);
@@ -145,7 +151,6 @@ impl<'p> Search<'_, 'p> {
         self.found.holders.push((variable, name));
         let values = self.model.assigned_values(variable);
         if variable.is_field() {
-            self.follow(values.iter().copied(), wrapping);
             return self.field(variable, name, &values, wrapping);
         }
         if let Some(settled) = settled_before(&values, name) {
@@ -164,6 +169,13 @@ impl<'p> Search<'_, 'p> {
     }
 
     fn field(&mut self, field: Variable<'p>, name: Node<'p>, values: &[Node<'p>], wrapping: Wrapping) -> Option<()> {
+        // `items = new ArrayList<>(); …; items = unmodifiableList(items);` leaves only the second.
+        let is_replaced = |value: &Node<'p>| {
+            let block = value.ancestors().nth(2).filter(|block| !block.contains(name));
+            let is_later = |other: &Node<'p>| other > value && other.ancestors().nth(2) == block;
+            block.is_some_and(|block| !syntax::is_type_body(block)) && values.iter().any(is_later)
+        };
+        self.follow(values.iter().copied().filter(|value| !is_replaced(value)), wrapping);
         let is_filled_unseen = values.is_empty() || syntax::annotations(field.declaration()).next().is_some();
         self.found.is_open |= !field.is_final() && is_filled_unseen && !wrapping.is_read_only;
         // A compact constructor that assigns a component replaces what it was given.
@@ -178,10 +190,11 @@ impl<'p> Search<'_, 'p> {
     }
 
     fn parameter(&mut self, method: Method<'p>, parameter: Variable<'p>, wrapping: Wrapping) -> Option<()> {
-        self.found.is_open |= method.visibility != Visibility::Private && !wrapping.is_read_only;
         let position = self.model.parameters(method).iter().position(|each| *each == parameter)?;
         let is_spread = parameter.declaration().kind() == "spread_parameter";
         let callers = self.model.callers(method);
+        let is_open = method.is_api() || method.visibility != Visibility::Private && callers.definite.is_empty();
+        self.found.is_open |= is_open && !wrapping.is_read_only;
         for call in callers.definite.iter().chain(&callers.possible) {
             let argument = syntax::arguments(*call).get(position).copied();
             match argument.filter(|each| !is_spread || matches!(self.model.type_of(*each), Type::Array(_))) {
@@ -238,7 +251,11 @@ impl<'p> Search<'_, 'p> {
     }
 
     fn results(&mut self, call: Node<'p>, wrapping: Wrapping) -> Option<()> {
-        let callee = self.model.callee(call).definite().filter(|method| !method.owner.is_library())?;
+        let callee = self
+            .model
+            .callee(call)
+            .definite()
+            .filter(|method| !method.owner.is_library() && !is_anything(&self.model.return_type(*method)))?;
         let (methods, is_complete) = self.model.implementations(callee);
         for method in methods {
             match (method.body(), method.field()) {
@@ -246,7 +263,6 @@ impl<'p> Search<'_, 'p> {
                 (None, Some(field)) => {
                     let values = self.model.assigned_values(field);
                     self.found.holders.push((field, call));
-                    self.follow(values.iter().copied(), wrapping);
                     self.field(field, call, &values, wrapping)?;
                 }
                 (None, None) if method.declaration().is_none() => self.add(call, wrapping, Nature::Plain, false),
@@ -255,6 +271,11 @@ impl<'p> Search<'_, 'p> {
         }
         (is_complete == Answer::Yes).then_some(())
     }
+}
+
+/// Values of all kinds pass through such a type, and cannot be told apart there.
+fn is_anything(declared: &Type<'_>) -> bool {
+    matches!(declared, Type::Variable(_)) || declared.is("java.lang.Object")
 }
 
 fn is_empty_array(creation: Node<'_>) -> bool {

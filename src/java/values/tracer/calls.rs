@@ -192,7 +192,9 @@ impl<'p> Tracer<'_, 'p> {
             "reads-lazily" => {
                 self.follow(call.as_role(if call.role == Role::Holder { call.role } else { Role::Reader }))
             }
-            "holds" if is_array && arguments.len() == 1 && self.is_spread(call.node) => self.follow(call),
+            "holds" if is_array && arguments.len() == 1 && self.is_spread(call.node) => {
+                self.follow(if called_name(call.node) == "asList" { call } else { call.as_role(Role::Reader) });
+            }
             "holds" => self.follow(call.as_role(holder_of(call.role))),
             _ => self.follow(call),
         }

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::fate::{Fate, Use, UseKind, Wait};
+use super::sources::settled_before;
 use crate::java::flow::{is_loop, switch_yielded_to};
 use crate::java::syntax::{self, is_code_boundary, operands, operator, unparenthesized};
 use crate::java::{Answer, Method, Model, Variable};
@@ -171,7 +172,9 @@ impl<'m, 'p> Tracer<'m, 'p> {
     fn bind(&mut self, variable: Variable<'p>, step: Step<'p>) {
         if variable.is_field() {
             self.note(UseKind::Kept, step);
-            let reads = self.model.reads_of_field(variable);
+            let (mut reads, values) = (self.model.reads_of_field(variable), self.model.assigned_values(variable));
+            let is_new = |index: usize| values[index].kind().ends_with("creation_expression");
+            reads.retain(|read| !settled_before(&values, *read).is_some_and(is_new));
             return reads.into_iter().for_each(|node| self.follow(Step { node, is_lent: false, ..step }));
         }
         // A loop around the assignment can carry the value to uses above it.
@@ -201,7 +204,7 @@ impl<'m, 'p> Tracer<'m, 'p> {
             self.repayments.push((method, step.role));
             let calls: Vec<_> = self.loans.iter().filter(|loan| loan.0 == method).map(|loan| loan.1).collect();
             calls.into_iter().for_each(|call| self.follow(call.as_role(step.role)));
-        } else if matches!(step.role, Role::Value | Role::EntrySet | Role::Holder) || !step.is_lent {
+        } else {
             let callers = self.model.callers(method);
             for node in callers.definite.iter().chain(&callers.possible).copied() {
                 self.follow(Step { node, role: step.role, is_lent: false });

@@ -6,7 +6,7 @@ use crate::java::flow::is_loop;
 use crate::java::mentions::Obscurity;
 use crate::java::syntax::{self, enclosing_member};
 use crate::java::values::{Fate, Use, UseKind};
-use crate::java::{Answer, Class, Method, Model};
+use crate::java::{Answer, Class, Method, Model, Primitive, Type, Variable};
 use crate::source::Node;
 
 /// How many methods may lie between a loop and the getter.
@@ -75,13 +75,21 @@ pub fn list_members(places: &[Node<'_>]) -> String {
 
 /// Whether a loop repeats a call that only peeks, on the same object.
 pub fn peeks_in_loop<'p>(model: &Model<'p>, call: Node<'p>, fate: &Fate<'p>) -> bool {
-    let is_partial = |found: &Use<'p>| found.kind == UseKind::Peek;
-    fate.uses.iter().any(is_partial)
-        && is_repeated(model, call, MAX_LOOP_DISTANCE * usize::from(fate.first(|kind| kind == UseKind::Read).is_none()))
+    let mut peeks = fate.uses.iter().filter(|found| found.kind == UseKind::Peek).peekable();
+    // A method that also reads the whole value is no slower by much, however often it is called.
+    let only_peeks = fate.first(|kind| kind == UseKind::Read).is_none();
+    let distance = if only_peeks { MAX_LOOP_DISTANCE } else { 0 };
+    peeks.peek().is_some()
+        && (is_repeated_on(model, call, call.field("object").into_iter().collect(), distance)
+            || only_peeks && peeks.any(|peek| peek.place.contains(call) && reads_at_cursor(model, peek.place)))
 }
 
-fn is_repeated<'p>(model: &Model<'p>, call: Node<'p>, distance: usize) -> bool {
-    is_repeated_on(model, call, call.field("object").into_iter().collect(), distance)
+/// `buffer()[position++]` is a step of a loop, wherever that is.
+fn reads_at_cursor<'p>(model: &Model<'p>, peek: Node<'p>) -> bool {
+    let positions = peek.field("index").into_iter().chain(syntax::arguments(peek)).flat_map(Node::descendants);
+    positions.filter(|node| syntax::is_simple_name(*node)).filter_map(|name| model.variable(name)).any(|cursor| {
+        cursor.is_field() && !cursor.is_final() && model.type_of_variable(cursor) == Type::Primitive(Primitive::Int)
+    })
 }
 
 /// `inputs` are the expressions that decide whose value the call asks for.
@@ -94,7 +102,7 @@ fn is_repeated_on<'p>(model: &Model<'p>, call: Node<'p>, inputs: Vec<Node<'p>>, 
         _ => is_loop(*node) && !node.fields("value").chain(node.fields("init")).any(|once| once.contains(call)),
     };
     if let Some(innermost) = around().find(is_repetition) {
-        let varies = |variable: &crate::java::Variable<'p>| {
+        let varies = |variable: &Variable<'p>| {
             innermost.contains(variable.identifier())
                 || model.uses_in(*variable, innermost).into_iter().any(|name| syntax::write_to(name).is_some())
         };

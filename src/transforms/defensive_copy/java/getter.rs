@@ -73,7 +73,12 @@ fn getters<'m, 'p>(model: &'m Model<'p>, method: Method<'p>) -> Option<Vec<Gette
         let original = Original { model, name, declared, wanted, provenance: model.provenance(name) };
         getters.push(Getter { model, method, field, results: vec![name], original });
     }
-    getters.retain(|getter| !getter.original.provenance.is_immutable());
+    getters.retain(|getter| {
+        let provenance = &getter.original.provenance;
+        let is_trusted =
+            || provenance.sources.iter().any(|source| source.is_immutable) && intent::promises_immutable(method);
+        !provenance.is_immutable() && !is_trusted()
+    });
     (!getters.is_empty()).then_some(getters)
 }
 

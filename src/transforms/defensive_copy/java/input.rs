@@ -99,9 +99,10 @@ fn canonical_constructor<'p>(model: &Model<'p>, component: Node<'p>) -> Option<(
 fn original<'m, 'p>(model: &'m Model<'p>, field: Variable<'p>, name: Node<'p>) -> Result<Original<'m, 'p>, Refusal> {
     let (provenance, wanted) = (model.provenance(name), model.type_of_variable(field));
     let declared = model.variable(name).map_or(wanted.clone(), |parameter| model.type_of_variable(parameter));
-    // Without `is_open`, the parameter has been replaced by a value of the method's own.
-    let is_given = provenance.is_open;
-    is_given.then_some(Original { model, name, declared, wanted, provenance }).ok_or(Refusal::NotACandidate)
+    let is_replaced = model.variable(name).is_some_and(|given| !given.is_field() && !model.is_effectively_final(given));
+    (!is_replaced && !provenance.is_immutable())
+        .then_some(Original { model, name, declared, wanted, provenance })
+        .ok_or(Refusal::NotACandidate)
 }
 
 fn check<'p>(original: &Original<'_, 'p>, method: Method<'p>, field: Variable<'p>) -> Result<Copying, Skip> {

@@ -25,6 +25,15 @@ static IN_COMMENT: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&format!(r"(?i-u)\b({})\b", phrases.join("|"))).expect("a fixed pattern")
 });
 
+/// Whether the doc comment promises a result that cannot be changed, which a copy could.
+pub fn promises_immutable(method: Method<'_>) -> bool {
+    static PROMISE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i-u)(unmodifiable|immutable|read-only)[\s*]+(\w+ )?(list|set|map|collection|view)")
+            .expect("a fixed pattern")
+    });
+    syntax::doc_comment(method.node).is_some_and(|comment| PROMISE.is_match(comment.text()))
+}
+
 pub fn check_not_meant<'p>(model: &Model<'p>, method: Method<'p>) -> Result<(), Skip> {
     let name = method.name();
     if !method.is_constructor() && IN_NAME.is_match(&name.to_snake_case()) {
@@ -36,7 +45,7 @@ pub fn check_not_meant<'p>(model: &Model<'p>, method: Method<'p>) -> Result<(), 
         std::iter::successors(Some(first), |node| node.next_sibling()).take_while(|node| node.is_comment())
     });
     let inside = method.declaration().into_iter().flat_map(|node| node.descendants()).filter(|node| node.is_comment());
-    for comment in above.chain(inside).chain(syntax::doc_comment(method.node)) {
+    for comment in above.chain(inside) {
         let words: Vec<&str> = comment.text().split_whitespace().filter(|word| *word != "*" && *word != "//").collect();
         if let Some(phrase) = IN_COMMENT.find(&words.join(" ")) {
             let message = format!("a comment on `{name}` says \"{}\"", phrase.as_str());
