@@ -41,12 +41,13 @@ pub enum Constraint<'p> {
 
 impl<'p> Constraint<'p> {
     /// From the file's name and the comments before its package clause.
-    pub(super) fn of_file(name: &'p str, preamble: &'p str) -> Constraint<'p> {
+    pub(super) fn of_file(name: &'p str, preamble: &'p str, imports_c: bool) -> Constraint<'p> {
         let directives = |prefix| preamble.lines().filter_map(move |line| line.trim().strip_prefix(prefix));
         let mut parts: Vec<Constraint<'p>> = match directives("//go:build").next() {
             Some(line) => vec![parse(&mut tokens(line).peekable(), "|")],
             None => directives("// +build").map(parse_old_form).collect(),
         };
+        parts.extend(imports_c.then_some(Constraint::Tag("cgo")));
         let stem = name.split('.').next().unwrap_or_default();
         let mut suffixes: Vec<&str> = stem.trim_end_matches("_test").split('_').skip(1).collect();
         parts.extend(suffixes.pop_if(|last| ARCHITECTURES.contains(last)).map(Constraint::Tag));

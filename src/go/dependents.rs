@@ -18,7 +18,7 @@ pub(super) struct Caches<'p> {
 pub(super) struct Graph<'p> {
     /// By the imported folder, a library's too.
     pub importers: FxHashMap<String, Vec<Importer<'p>>>,
-    /// The folders that import a package whose source is not at hand, outside the standard library.
+    /// The folders that import a package whose source is not at hand.
     pub with_unreadable_imports: FxHashSet<&'p str>,
 }
 
@@ -45,7 +45,7 @@ impl<'p> Model<'p> {
                         Some(imported) => {
                             graph.importers.entry(imported).or_default().push(Importer { folder, is_leaf })
                         }
-                        None if super::library::is_standard(path) => {}
+                        None if path == "unsafe" || path == "C" => {}
                         None => _ = graph.with_unreadable_imports.insert(folder),
                     }
                 }

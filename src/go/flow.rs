@@ -57,3 +57,16 @@ pub fn trailing_label(block: Node<'_>) -> Option<Node<'_>> {
     });
     last.last().filter(|innermost| innermost.kind() == "label_name")
 }
+
+/// Whether the expression, alone or joined to others, decides an `if`, a `for` or a `switch`.
+pub fn is_tested(expression: Node<'_>) -> bool {
+    let joins = |outer: &Node<'_>| {
+        matches!(outer.kind(), "parenthesized_expression" | "unary_expression" | "binary_expression")
+    };
+    let condition = expression.ancestors().take_while(joins).last().unwrap_or(expression);
+    condition.parent().is_some_and(|parent| match parent.kind() {
+        "if_statement" | "for_statement" | "for_clause" | "expression_switch_statement" => true,
+        "expression_list" => parent.parent().is_some_and(|case| case.kind() == "expression_case"),
+        _ => false,
+    })
+}

@@ -7,42 +7,74 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::Cache;
 use super::members::Selection;
-use super::outline::Outline;
-use super::packages::{File, text_of};
+
+use super::packages::{File, folder_of, text_of};
 use super::types::{Type, Written};
 use super::{Answer, Model, library, syntax};
+use crate::change::FileId;
 use crate::source::{Node, SourceFile};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    /// By name, whether of interfaces, and for an unexported name its folder.
-    methods: Cache<(&'p str, bool, Option<&'p str>), Arc<[Node<'p>]>>,
-    /// By a method's name, the library files with an interface that has it.
-    in_libraries: OnceLock<FxHashMap<&'p str, Vec<&'p SourceFile>>>,
+    methods: Cache<Search<'p>, Arc<[Node<'p>]>>,
+    files: Cache<Search<'p>, Arc<[&'p SourceFile]>>,
+    /// By owner and then by a method's name, the library files that declare one.
+    in_libraries: [OnceLock<FxHashMap<&'p str, Vec<&'p SourceFile>>>; 2],
+    families: Cache<Node<'p>, Arc<[Node<'p>]>>,
     carriers: Cache<Node<'p>, Arc<[Type<'p>]>>,
     /// By folder.
-    handed_out: Cache<&'p str, Arc<[(Node<'p>, Type<'p>)]>>,
+    handovers: Cache<&'p str, Arc<[(Node<'p>, Type<'p>)]>>,
+}
+
+/// A method's name, what it belongs to, and for an unexported one its folder.
+type Search<'p> = (&'p str, Owner, Option<&'p str>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    Interface,
+    Type,
+}
+
+impl Owner {
+    fn methods_in<'p>(self, file: &File<'p>) -> BTreeSet<&'p str> {
+        match self {
+            Owner::Interface if !text_of(file.source).contains("interface") => BTreeSet::new(),
+            Owner::Interface => file.outline().interface_methods.iter().copied().collect(),
+            Owner::Type => file.outline().methods.iter().map(|(_, method)| *method).collect(),
+        }
+    }
 }
 
 impl<'p> Model<'p> {
     /// The methods of interfaces, of the project and its libraries, that `method` may serve: on its
     /// own type or a pointer to it, or promoted to another. It may be an interface's method itself.
     pub fn interface_methods_served_by(&self, method: Node<'p>) -> Vec<Node<'p>> {
-        let wanted = self.methods_named(method, true);
+        let wanted = self.methods_named(method, Owner::Interface);
         wanted.iter().copied().filter(|wanted| *wanted != method && self.may_serve(method, *wanted)).collect()
     }
 
-    /// The project's methods, of types and of other interfaces, that may serve an interface's method.
+    /// The methods, of types and of other interfaces, that may serve an interface's method.
     pub fn methods_serving(&self, interface_method: Node<'p>) -> Vec<Node<'p>> {
         let (concrete, abstracted) =
-            (self.methods_named(interface_method, false), self.methods_named(interface_method, true));
+            (self.methods_named(interface_method, Owner::Type), self.methods_named(interface_method, Owner::Interface));
         let candidates = concrete.iter().chain(abstracted.iter()).copied();
         candidates.filter(|method| *method != interface_method && self.may_serve(*method, interface_method)).collect()
     }
 
     /// All that must keep one signature with a function or method: its variants for other builds,
     /// and whatever is tied to them by an interface. Sorted, and with `name` itself.
-    pub fn signature_family(&self, name: Node<'p>) -> Vec<Node<'p>> {
+    pub fn signature_family(&self, name: Node<'p>) -> Arc<[Node<'p>]> {
+        self.interfaces.families.get_or_compute(name, || {
+            let family: Arc<[Node<'p>]> = self.collect_family(name).into();
+            // A library's method can belong to several families, since the search ends at it.
+            for &member in family.iter().filter(|member| member.file() != FileId::LIBRARY) {
+                self.interfaces.families.get_or_compute(member, || family.clone());
+            }
+            family
+        })
+    }
+
+    fn collect_family(&self, name: Node<'p>) -> Vec<Node<'p>> {
         let mut family = BTreeSet::from([name]);
         let mut pending = vec![name];
         while let Some(member) = pending.pop() {
@@ -95,52 +127,61 @@ impl<'p> Model<'p> {
         })
     }
 
-    /// The names of the methods that are spelled like `name`: those of interfaces, or of types.
-    fn methods_named(&self, name: Node<'p>, of_interfaces: bool) -> Arc<[Node<'p>]> {
-        let word = name.text();
-        let folder = (!syntax::is_exported(word)).then(|| super::packages::folder_of(name.tree()));
-        self.interfaces.methods.get_or_compute((word, of_interfaces, folder), || {
-            let declares = |file: &File<'p>| match of_interfaces {
-                true => file.outline().interface_methods.contains(&word),
-                false => file.outline().methods.iter().any(|(_, method)| *method == word),
-            };
-            let mentioning = self.files_mentioning(word);
-            let near = mentioning
-                .iter()
-                .filter(|source| source.language().is_some() && folder.is_none_or(|it| it == source.folder()));
-            let mut files: Vec<&'p SourceFile> = near
-                .copied()
-                .filter(|source| self.file_at(&source.path).is_some_and(|(_, file)| declares(file)))
-                .collect();
-            if of_interfaces && folder.is_none() {
-                files.extend(self.library_interfaces().get(word).into_iter().flatten());
-            }
-            let kind = if of_interfaces { "method_elem" } else { "method_declaration" };
-            let mentions = files.into_iter().filter_map(|file| file.tree().ok()).flat_map(|tree| tree.mentions(word));
+    /// The names of the methods that are spelled like `name`.
+    fn methods_named(&self, name: Node<'p>, owner: Owner) -> Arc<[Node<'p>]> {
+        let folder = (!syntax::is_exported(name.text())).then(|| folder_of(name.tree()));
+        self.interfaces.methods.get_or_compute((name.text(), owner, folder), || {
+            let kind = if owner == Owner::Interface { "method_elem" } else { "method_declaration" };
+            let files = self.files_with_method(name, owner);
+            let trees = files.iter().filter_map(|file| file.tree().ok());
+            let mentions = trees.flat_map(|tree| tree.mentions(name.text()));
             mentions.filter(|it| it.field_name() == "name" && it.parent().is_some_and(|it| it.kind() == kind)).collect()
         })
     }
 
-    /// Of the standard library, only the packages that others import and the table are searched.
-    fn library_interfaces(&self) -> &FxHashMap<&'p str, Vec<&'p SourceFile>> {
-        self.interfaces.in_libraries.get_or_init(|| {
+    /// A file with a syntax error that declares a method which could be tied to this one.
+    pub(super) fn find_unparsable_relative(&self, method: Node<'p>) -> Option<&'p SourceFile> {
+        let mut files = self.files_with_method(method, Owner::Interface).to_vec();
+        if is_of_interface(method) {
+            files.extend(self.files_with_method(method, Owner::Type).iter());
+        }
+        files.into_iter().find(|file| file.id != FileId::LIBRARY && file.tree().is_err())
+    }
+
+    fn files_with_method(&self, name: Node<'p>, owner: Owner) -> Arc<[&'p SourceFile]> {
+        let word = name.text();
+        let folder = (!syntax::is_exported(word)).then(|| folder_of(name.tree()));
+        self.interfaces.files.get_or_compute((word, owner, folder), || {
+            let declares = |source: &&SourceFile| {
+                folder.is_none_or(|folder| folder == source.folder())
+                    && self.file_at(&source.path).is_some_and(|(_, file)| owner.methods_in(file).contains(&word))
+            };
+            let in_libraries = folder.is_none().then(|| self.library_methods(owner).get(word)).flatten();
+            let mentioning = self.files_mentioning(word);
+            mentioning.iter().copied().filter(declares).chain(in_libraries.into_iter().flatten().copied()).collect()
+        })
+    }
+
+    /// Searches the libraries that the project imports, directly or not. The standard library's own
+    /// imports are passed over for interfaces: the table has those that it asks for behind the scenes.
+    fn library_methods(&self, owner: Owner) -> &FxHashMap<&'p str, Vec<&'p SourceFile>> {
+        self.interfaces.in_libraries[owner as usize].get_or_init(|| {
             let imported =
                 self.import_graph().importers.keys().filter(|it| !self.modules().folders.contains_key(it.as_str()));
             let is_own_standard_library = self.modules().standard_location().is_some();
-            let table = library::table_folders().filter(|it| !is_own_standard_library || it == library::BUILTIN_FOLDER);
+            let is_wanted = |folder: &String| !is_own_standard_library || folder == library::BUILTIN_FOLDER;
+            let table = library::table_folders().filter(|folder| owner == Owner::Interface && is_wanted(folder));
             let mut pending: BTreeSet<String> = imported.cloned().chain(table).collect();
             let mut seen = pending.clone();
             let mut found: FxHashMap<&'p str, Vec<&'p SourceFile>> = FxHashMap::default();
             while let Some(folder) = pending.pop_first() {
+                let follows_imports = owner == Owner::Type || library::standard_import_path(&folder).is_none();
                 let packages = self.packages_in(&folder).iter().filter(|package| package.is_library);
                 for file in packages.flat_map(|package| &package.files).filter(|file| !file.is_standalone) {
-                    if text_of(file.source).contains("interface") {
-                        let Outline { interface_methods, .. } = file.outline();
-                        for method in interface_methods.iter().collect::<BTreeSet<_>>() {
-                            found.entry(method).or_default().push(file.source);
-                        }
+                    for method in owner.methods_in(file) {
+                        found.entry(method).or_default().push(file.source);
                     }
-                    let further = file.imports.iter().filter(|_| library::standard_import_path(&folder).is_none());
+                    let further = file.imports.iter().filter(|_| follows_imports);
                     let further = further.filter_map(|path| self.imported_folder(path, &folder));
                     pending.extend(further.filter(|other| seen.insert(other.clone())));
                 }
@@ -150,7 +191,7 @@ impl<'p> Model<'p> {
     }
 
     /// A place where a value with this method goes to code that cannot be read, which may ask for
-    /// the method by an interface of its own.
+    /// the method by an interface of its own; or where a value from such code becomes its interface.
     pub fn find_handover_to_unreadable_code(&self, method: Node<'p>) -> Option<Node<'p>> {
         let package = self.package_of(method).filter(|_| syntax::is_exported(method.text()))?;
         let dependents = self.dependents(package);
@@ -161,23 +202,34 @@ impl<'p> Model<'p> {
             _ => false,
         };
         folders.into_iter().find_map(|folder| {
-            self.values_handed_out(folder).iter().find(|(_, handed)| has_method(handed)).map(|(value, _)| *value)
+            self.handovers_in(folder).iter().find(|(_, handed)| has_method(handed)).map(|(value, _)| *value)
         })
     }
 
-    /// The values in the folder's files whose destination has a type that cannot be read.
-    fn values_handed_out(&self, folder: &'p str) -> Arc<[(Node<'p>, Type<'p>)]> {
-        self.interfaces.handed_out.get_or_compute(folder, || {
+    /// The values in the folder's files that pass between a type which cannot be read and one which
+    /// can, each with the latter.
+    fn handovers_in(&self, folder: &'p str) -> Arc<[(Node<'p>, Type<'p>)]> {
+        self.interfaces.handovers.get_or_compute(folder, || {
             let files = self.packages_in(folder).iter().flat_map(|package| &package.files);
             let nodes = files.filter_map(|file| file.source.tree().ok()).flat_map(|tree| tree.root().descendants());
-            let values = nodes.filter(|node| node.is_named() && !node.is_comment());
-            let is_obscure = |destination: Type<'p>| {
-                self.underlying(&destination).is_obscure() || self.interface_parts(&destination).is_incomplete
+            let handover = |value: Node<'p>| {
+                let asserted = value
+                    .parent()
+                    .filter(|it| it.kind() == "type_assertion_expression" && value.field_name() == "operand");
+                let destination = asserted.map(|it| self.type_of(it)).or_else(|| self.destination_type(value))?;
+                let source = self.type_of(value);
+                match self.underlying(&destination) {
+                    Type::Interface(_) if source.without_pointer().is_obscure() => Some((value, destination)),
+                    _ => self.interface_parts(&destination).is_incomplete.then_some((value, source)),
+                }
             };
-            let handed = values.filter(|value| self.destination_type(*value).is_some_and(is_obscure));
-            handed.map(|value| (value, self.type_of(value))).collect()
+            nodes.filter(|node| node.is_named() && !node.is_comment()).filter_map(handover).collect()
         })
     }
+}
+
+pub fn is_of_interface(method: Node<'_>) -> bool {
+    method.parent().is_some_and(|declaration| declaration.kind() == "method_elem")
 }
 
 /// The struct or interface that embeds the written type, or the name that is declared as it.

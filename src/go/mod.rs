@@ -5,6 +5,7 @@
 
 pub mod builds;
 pub mod cache;
+pub mod callers;
 mod calls;
 pub mod constants;
 mod declared;
@@ -49,6 +50,7 @@ pub struct Model<'p> {
     meanings: expressions::Caches<'p>,
     constants: constants::Caches<'p>,
     effects: effects::Caches<'p>,
+    callers: callers::Caches<'p>,
     references: references::Caches<'p>,
     interfaces: interfaces::Caches<'p>,
 }
@@ -65,6 +67,7 @@ impl<'p> Model<'p> {
             meanings: Default::default(),
             constants: Default::default(),
             effects: Default::default(),
+            callers: Default::default(),
             references: Default::default(),
             interfaces: Default::default(),
         }

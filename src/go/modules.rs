@@ -65,6 +65,10 @@ impl<'p> Modules<'p> {
         self.modules.iter().find(|module| location.starts_with(&module.location))
     }
 
+    pub fn are_in_one_module(&self, left: &str, right: &str) -> bool {
+        self.module_of(left).map(|module| &module.location) == self.module_of(right).map(|module| &module.location)
+    }
+
     /// The minor version of the language in that folder: 21 for Go 1.21.
     pub fn level(&self, folder: &str) -> u32 {
         self.module_of(folder).map_or(LEVEL_WITHOUT_MODULE, |module| module.level)

@@ -127,6 +127,14 @@ impl<'p> Model<'p> {
             && self.resolve(expression) == Resolution::Known(Entity::Predeclared(expression.text()))
     }
 
+    /// The value of `true` or `false`.
+    pub fn boolean_literal(&self, expression: Node<'p>) -> Option<bool> {
+        [("true", true), ("false", false)]
+            .into_iter()
+            .find(|(name, _)| self.is_predeclared(expression, name))
+            .map(|(_, it)| it)
+    }
+
     fn resolve_selected(&self, operand: Node<'p>, name: Node<'p>) -> Resolution<'p> {
         match self.meaning(operand) {
             Meaning::Package(import_spec) => self.look_up_imported(name, import_spec),
@@ -208,7 +216,7 @@ impl<'p> Model<'p> {
             .unwrap_or_else(|| usual_name(import_path_of(import_spec)))
     }
 
-    fn predeclared(&self, name: &str) -> Option<Resolution<'p>> {
+    pub(super) fn predeclared(&self, name: &str) -> Option<Resolution<'p>> {
         if matches!(name, "error" | "any" | "comparable") {
             return self.predeclared_type(name).map(|declared| Resolution::Known(Entity::Type(declared)));
         }

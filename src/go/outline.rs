@@ -60,6 +60,7 @@ pub struct Header<'p> {
     pub preamble: &'p str,
     pub package: &'p str,
     pub imports: Vec<&'p str>,
+    pub has_dot_import: bool,
 }
 
 impl<'p> Header<'p> {
@@ -70,11 +71,12 @@ impl<'p> Header<'p> {
         }
         let preamble = &text[..tokens.offset];
         let package = tokens.find(|token| *token != "\n").unwrap_or_default();
-        let imports = tokens
-            .take_while(|token| !matches!(*token, "func" | "type" | "var" | "const"))
-            .filter(|token| token.starts_with(['"', '`']))
-            .map(|path| path.trim_matches(['"', '`']));
-        Header { preamble, package, imports: imports.collect() }
+        let mut header = Header { preamble, package, ..Header::default() };
+        for token in tokens.take_while(|token| !matches!(*token, "func" | "type" | "var" | "const")) {
+            header.has_dot_import |= token == ".";
+            header.imports.extend(token.starts_with(['"', '`']).then(|| token.trim_matches(['"', '`'])));
+        }
+        header
     }
 }
 

@@ -34,6 +34,7 @@ pub struct File<'p> {
     pub imports: Vec<&'p str>,
     pub constraint: Constraint<'p>,
     pub is_test: bool,
+    pub(super) has_dot_import: bool,
     /// It is tagged `ignore`: a program of its own, or code that is switched off.
     pub is_standalone: bool,
     outline: OnceLock<Outline<'p>>,
@@ -49,9 +50,10 @@ struct Index<'p> {
 
 impl<'p> File<'p> {
     fn new(source: &'p SourceFile, header: Header<'p>) -> File<'p> {
-        let constraint = Constraint::of_file(source.name(), header.preamble);
+        let constraint = Constraint::of_file(source.name(), header.preamble, header.imports.contains(&"C"));
         File {
             source,
+            has_dot_import: header.has_dot_import,
             imports: header.imports,
             is_test: source.name().ends_with("_test.go"),
             is_standalone: header.preamble.contains("ignore") && constraint.implies(&Constraint::Tag("ignore")),
@@ -62,6 +64,16 @@ impl<'p> File<'p> {
 
     pub(super) fn outline(&self) -> &Outline<'p> {
         self.outline.get_or_init(|| Outline::read(text_of(self.source)))
+    }
+
+    /// Whether every build of this file can use what `other` declares.
+    pub fn always_sees(&self, other: &File<'p>) -> bool {
+        let is_beside = self.source.folder() == other.source.folder();
+        self.source.id == other.source.id
+            || (!other.is_test || self.is_test && is_beside)
+                && !other.is_standalone
+                && !(self.is_standalone && is_beside)
+                && self.constraint.implies(&other.constraint)
     }
 
     /// Whether some build lets this file use what `other`, of the same package, declares.
@@ -203,11 +215,14 @@ impl<'p> Model<'p> {
 
     /// Whether code outside the root could use what `name` declares.
     pub fn is_api(&self, name: Node<'p>) -> bool {
-        let is_open = |(package, file): (&Package<'p>, &File<'p>)| {
-            let path = self.import_path(package).unwrap_or_else(|| package.folder.clone());
-            package.name != "main" && !file.is_test && !path.split('/').any(|part| part == "internal")
-        };
+        let is_open = |(package, file): (&Package<'p>, &File<'p>)| !file.is_test && self.is_public(package);
         syntax::is_exported(name.text()) && self.package_and_file(name.tree()).is_some_and(is_open)
+    }
+
+    /// Whether code outside the root could import the package.
+    pub fn is_public(&self, package: &Package<'p>) -> bool {
+        let path = self.import_path(package).unwrap_or_else(|| package.folder.clone());
+        package.name != "main" && !path.split('/').any(|part| part == "internal")
     }
 }
 

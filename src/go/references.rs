@@ -68,11 +68,12 @@ impl<'p> Model<'p> {
     /// Takes the name of anything declared. References to its variants for other builds count too.
     pub fn references_to(&self, name: Node<'p>) -> References<'p> {
         let mut references = References::default();
-        let is_member = matches!(Entity::declared_by(name), Entity::Method(_) | Entity::Field(_));
+        let is_field = matches!(Entity::declared_by(name), Entity::Field(_));
+        let is_member = is_field || matches!(Entity::declared_by(name), Entity::Method(_));
         let variants = self.variants_of(name);
         let package = self.package_of(name).filter(|_| is_member || self.is_top_level(name));
         let Some(package) = package else {
-            let scope = name.ancestors().take_while(|outer| outer.parent().is_some()).last().unwrap_or(name);
+            let scope = syntax::top_level_declaration(name);
             let uses = scope.descendants().filter(|node| syntax::is_name(*node) && node.text() == name.text());
             for candidate in uses.filter(|node| *node != name && syntax::selector_of(*node).is_none()) {
                 if self.local_at(name.text(), candidate) == Some(name) {
@@ -90,7 +91,7 @@ impl<'p> Model<'p> {
                 continue;
             };
             for (candidate, resolution) in self.uses_in(tree, name.text()).iter() {
-                if is_member && (syntax::selector_of(*candidate).is_some() || is_key(*candidate))
+                if is_member && (syntax::selector_of(*candidate).is_some() || is_field && is_key(*candidate))
                     || !is_member && (!resolution.entities().is_empty() || self.may_be_top_level(*candidate, package))
                 {
                     references.add(*candidate, resolution, &variants);
@@ -231,7 +232,9 @@ fn text_mentions<'p>(file: &'p SourceFile, word: &str) -> Vec<TextMention<'p>> {
             FileKind::BesideGo | FileKind::Template if is_in_action() => Form::TemplateAction,
             FileKind::BesideGo => Form::OtherLanguage,
             FileKind::Template => return None,
-            _ if before.starts_with("//go:linkname ") || before.starts_with("//export ") => Form::Directive,
+            _ if ["//go:linkname ", "//go:wasmexport ", "//export "].iter().any(|mark| before.starts_with(mark)) => {
+                Form::Directive
+            }
             _ if before.ends_with(['"', '`', '.']) && text[offset + word.len()..].starts_with(['"', '`']) => {
                 Form::WholeString
             }

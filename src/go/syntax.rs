@@ -60,6 +60,12 @@ pub fn is_name(node: Node<'_>) -> bool {
     )
 }
 
+pub fn is_keyword(word: &str) -> bool {
+    const KEYWORDS: &str = "break case chan const continue default defer else fallthrough for func go goto if import \
+        interface map package range return select struct switch type var";
+    KEYWORDS.split(' ').any(|keyword| keyword == word)
+}
+
 pub fn is_exported(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
@@ -132,11 +138,12 @@ pub fn final_name(node: Node<'_>) -> Option<Node<'_>> {
 
 /// Whether both are written with the same tokens.
 pub fn are_spelled_alike(left: Node<'_>, right: Node<'_>) -> bool {
-    fn tokens<'p>(node: Node<'p>) -> impl Iterator<Item = &'p str> {
-        let is_token = |part: &Node<'_>| !part.is_comment() && part.all_children().next().is_none();
-        without_parentheses(node).descendants().filter(is_token).map(Node::text)
-    }
-    tokens(left).eq(tokens(right))
+    tokens(without_parentheses(left)).eq(tokens(without_parentheses(right)))
+}
+
+/// Without comments.
+pub fn tokens<'p>(node: Node<'p>) -> impl Iterator<Item = &'p str> {
+    node.descendants().filter(|part| !part.is_comment() && part.all_children().next().is_none()).map(Node::text)
 }
 
 fn type_arguments(node: Node<'_>) -> Vec<Node<'_>> {
@@ -314,4 +321,9 @@ pub fn has_bare_composite_literal(expression: Node<'_>) -> bool {
     parts.any(|part| {
         part.kind() == "composite_literal" && part.field_name() != "index" && part.field("type").is_some_and(is_named)
     })
+}
+
+/// The declaration at the top level of the file that holds the node.
+pub fn top_level_declaration(node: Node<'_>) -> Node<'_> {
+    node.ancestors().take_while(|outer| outer.parent().is_some()).last().unwrap_or(node)
 }
