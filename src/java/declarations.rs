@@ -67,11 +67,11 @@ impl<'p> Class<'p> {
 
     /// `""` for an anonymous class.
     pub fn name(self) -> &'p str {
-        syntax::name_of(self.0)
+        if self.is_anonymous() { "" } else { syntax::name_of(self.0) }
     }
 
     pub fn body(self) -> Node<'p> {
-        self.0.field("body").unwrap_or(self.0)
+        if self.is_anonymous() { self.0 } else { self.0.field("body").unwrap_or(self.0) }
     }
 
     /// The declarations in its body, enum constants included.
@@ -86,7 +86,7 @@ impl<'p> Class<'p> {
     /// Its own fields in source order, record components and enum constants included.
     pub fn fields(self) -> impl Iterator<Item = Variable<'p>> {
         let components = self.0.field("parameters").into_iter().flat_map(Variable::parameters);
-        let declarators = self.member_nodes().flat_map(|member| {
+        let declarators = self.member_nodes().filter(|member| member.kind() != "block").flat_map(|member| {
             member.fields("declarator").chain(Some(member).filter(|member| member.kind() == "enum_constant"))
         });
         components.chain(declarators.filter_map(Variable::declared_by))

@@ -161,7 +161,13 @@ impl<'p> Model<'p> {
             if is_construction(member) {
                 return true;
             }
-            let calls = enumeration.node().descendants().filter(|call| call.kind() == "method_invocation");
+            let mentions = Some(syntax::name_of(member))
+                .filter(|name| !name.is_empty())
+                .into_iter()
+                .flat_map(|name| code.tree().mentions(name));
+            let calls = mentions
+                .filter_map(Node::parent)
+                .filter(|call| call.kind() == "method_invocation" && enumeration.node().contains(*call));
             for caller in calls
                 .filter(|call| syntax::name_of(*call) == syntax::name_of(member))
                 .filter_map(syntax::enclosing_member)

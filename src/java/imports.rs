@@ -85,6 +85,9 @@ fn is_left_unused(import: &ImportLine<'_>, edits: &[Edit]) -> bool {
             && (node.kind().ends_with("identifier") || is_doc_comment(node) || !node.is_named())
             && !node.ancestors().any(|above| above.kind() == "import_declaration")
     };
+    if !word_offsets(tree.text(), name).any(is_replaced) {
+        return false;
+    }
     let mut uses = word_offsets(tree.text(), name).filter(is_use).peekable();
     uses.peek().is_some()
         && uses.all(is_replaced)

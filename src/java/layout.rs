@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::skim;
 use super::syntax::is_type_body;
 use crate::change::Edit;
-use crate::source::{Node, Tree};
+use crate::source::{Node, Tree, word_offsets};
 
 /// How many blocks are asked about the style.
 const SAMPLE: usize = 12;
@@ -51,10 +52,14 @@ pub fn has_braces_on_own_lines(near: Node<'_>) -> bool {
 
 /// Whether the file sets `case` deeper than its `switch`, as most do.
 pub fn indents_cases(tree: &Tree) -> bool {
-    let labels = tree.mentions("case").filter(|keyword| keyword.kind() == "case" && starts_line(*keyword));
-    let is_deeper =
-        |keyword: Node<'_>| Some(indentation(keyword).len() > indentation(keyword.ancestors().nth(3)?).len());
-    let votes: Vec<bool> = labels.take(200).filter_map(is_deeper).collect();
+    let text = tree.text();
+    let is_deeper = |switch: usize| {
+        let (_, block) = skim::split_after_brackets(text[switch + "switch".len()..].trim_start())
+            .filter(|(subject, _)| subject.starts_with('('))?;
+        let case = text.len() - skim::after_trivia(block.trim_start().strip_prefix('{')?).len();
+        (case > tree.line_end(switch)).then(|| tree.indentation_at(case).len() > tree.indentation_at(switch).len())
+    };
+    let votes: Vec<bool> = word_offsets(text, "switch").filter_map(is_deeper).take(SAMPLE).collect();
     2 * votes.iter().filter(|is_deeper| **is_deeper).count() >= votes.len()
 }
 

@@ -73,6 +73,28 @@ impl<'p> Model<'p> {
             .collect()
     }
 
+    /// The identifiers of that name within reach. `is_use` gets a file's text and the offset of the
+    /// name, and rules places out before they are parsed.
+    pub fn identifiers_named(
+        &self,
+        name: &str,
+        reach: Reach<'p>,
+        is_use: impl Fn(&str, usize) -> bool,
+    ) -> Vec<Node<'p>> {
+        let mut found = Vec::new();
+        for file in self.files_in_reach(name, reach).into_iter().filter(|file| file.language() == Some(Language::Java))
+        {
+            let text = file.text().map_or("", |text| text.as_str());
+            let offsets = word_offsets(text, name).filter(|offset| is_use(text, *offset));
+            found.extend(
+                offsets
+                    .filter_map(|offset| Some(file.tree().ok()?.node_at(offset)))
+                    .filter(|node| node.kind().ends_with("identifier") && node.text() == name),
+            );
+        }
+        found
+    }
+
     /// The first mention in each file within reach that is unparsable or in another language.
     /// `is_use` gets a file's text and the offset of the name, and may rule a mention out.
     pub fn obscure_mentions(

@@ -31,6 +31,7 @@ pub mod references;
 mod reflection;
 pub mod rewriter;
 mod scopes;
+pub mod skim;
 pub mod syntax;
 pub mod types;
 pub mod values;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::memo::Memo;
 use super::syntax::{self, name_parts};
-use super::{Answer, Class, Method, Model, Type, Variable, Visibility};
+use super::{Answer, Class, Method, Model, Type, Variable, Visibility, skim};
 use crate::source::{Node, word_offsets};
 
 #[derive(Default)]
@@ -70,12 +70,10 @@ impl<'p> Model<'p> {
                 );
                 return Arc::new(found);
             }
-            let name = class.name();
-            let may_extend = |text: &str| word_offsets(text, name).any(|offset| may_name_supertype(text, offset));
-            let trees = self.trees_mentioning(name, self.reach_of_class(class), may_extend);
-            for (subclass, written) in
-                trees.into_iter().flat_map(|tree| tree.mentions(name)).filter_map(subclass_naming)
-            {
+            let names = self.identifiers_named(class.name(), self.reach_of_class(class), |text, offset| {
+                may_name_supertype(text, offset, class.name())
+            });
+            for (subclass, written) in names.into_iter().filter_map(subclass_naming) {
                 let supertype = if subclass.is_anonymous() {
                     self.supertypes(subclass).pop()
                 } else {
@@ -169,10 +167,12 @@ impl<'p> Model<'p> {
         interfaces.push(method.owner);
         interfaces.retain(|class| class.is_interface() && self.functional_method(*class) == Some(method));
         let names: BTreeSet<&str> = interfaces.iter().flat_map(|interface| self.names_leading_to(*interface)).collect();
-        let has_function = |text: &str| text.contains("->") || text.contains("::");
-        let trees =
-            names.iter().flat_map(|name| self.trees_mentioning(name, super::mentions::Reach::Everywhere, has_function));
-        let roots: BTreeSet<Node<'p>> = trees.map(|tree| tree.root()).collect();
+        let mentions =
+            names.iter().flat_map(|name| self.identifiers_named(name, super::mentions::Reach::Everywhere, |_, _| true));
+        let has_function = |member: &Node<'p>| {
+            member.kind() != "import_declaration" && (member.text().contains("->") || member.text().contains("::"))
+        };
+        let members: BTreeSet<Node<'p>> = mentions.filter_map(syntax::enclosing_member).filter(has_function).collect();
         let arity = self.parameter_types(method).len();
         let may_implement = |function: &Node<'p>| {
             let fits = match function.kind() {
@@ -187,7 +187,7 @@ impl<'p> Model<'p> {
                 _ => false,
             }
         };
-        roots.into_iter().flat_map(Node::descendants).filter(may_implement).collect()
+        members.into_iter().flat_map(Node::descendants).filter(may_implement).collect()
     }
 
     /// A function of unknown type can be of one of the interfaces only if its statement leads to them.
@@ -205,11 +205,9 @@ impl<'p> Model<'p> {
     /// The interface's own name, and those of the declarations whose signatures have it. Code
     /// that uses none of them cannot ask for a lambda of that type.
     fn names_leading_to(&self, interface: Class<'p>) -> Vec<&'p str> {
-        let trees = self.trees_mentioning(interface.name(), self.reach_of_class(interface), |_| true);
-        let mentions = trees
-            .into_iter()
-            .flat_map(|tree| tree.mentions(interface.name()))
-            .filter(|name| name.kind() == "type_identifier");
+        let mentions =
+            self.identifiers_named(interface.name(), self.reach_of_class(interface), |_, _| true).into_iter();
+        let mentions = mentions.filter(|name| name.kind() == "type_identifier");
         let declarations = mentions.filter_map(|mention| {
             mention.ancestors().find(|node| node.kind().ends_with("_declaration") || node.kind() == "block")
         });
@@ -236,11 +234,12 @@ fn subclass_naming(identifier: Node<'_>) -> Option<(Class<'_>, Node<'_>)> {
     Some((Class::declared_by(subclass?)?, written))
 }
 
-/// Whether `new` is right before the name, or `extends` or `implements` is earlier in its statement.
-fn may_name_supertype(text: &str, offset: usize) -> bool {
-    let before = text[..offset].trim_end_matches(|letter: char| letter.is_alphanumeric() || "._$".contains(letter));
-    if before.trim_end().ends_with("new") {
-        return true;
+/// Whether the name follows `new` and may have a body, or `extends` or `implements` is earlier in its statement.
+pub(super) fn may_name_supertype(text: &str, offset: usize, name: &str) -> bool {
+    if skim::follows_new(text, offset) {
+        let arguments = skim::after_trivia(&text[offset + name.len()..]);
+        let has_no_body = |(_, rest)| !skim::after_trivia(rest).starts_with('{');
+        return !(arguments.starts_with('(') && skim::split_after_brackets(arguments).is_some_and(has_no_body));
     }
     for line in text[..offset].rsplit('\n') {
         // A comment or an annotation may hold any punctuation.

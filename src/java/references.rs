@@ -7,20 +7,24 @@ use rustc_hash::FxHashMap;
 use super::calls::Callee;
 use super::memo::Memo;
 use super::mentions::{ObscureMention, Reach};
+use super::overrides::may_name_supertype;
 use super::scopes::variable_expression;
 use super::syntax::{self, is_doc_comment};
-use super::{Answer, Class, Method, Model, Type, Variable};
-use crate::source::{Node, word_offsets};
+use super::{Answer, Class, Method, Model, Type, Variable, skim};
+use crate::source::Node;
 
 #[derive(Default)]
 pub struct Caches<'p> {
-    calls: Memo<(String, Reach<'p>), Arc<[Node<'p>]>>,
-    /// By name, number of parameters, whether the last is `...`, and reach.
-    resolved: Memo<(String, usize, bool, Reach<'p>), Arc<ResolvedCalls<'p>>>,
-    obscure: Memo<(String, Reach<'p>), Arc<[ObscureMention]>>,
+    calls: Memo<(String, Arity, Reach<'p>), Arc<[Node<'p>]>>,
+    resolved: Memo<(String, Arity, Reach<'p>), Arc<ResolvedCalls<'p>>>,
+    obscure: Memo<(String, Arity, Reach<'p>), Arc<[ObscureMention]>>,
+    constructions: Memo<Method<'p>, References<'p>>,
 }
 
-#[derive(Default)]
+/// The numbers of arguments that a method takes.
+type Arity = std::ops::RangeInclusive<usize>;
+
+#[derive(Clone, Default)]
 pub struct References<'p> {
     /// For a method or constructor: calls and method references, as `Model::callee` takes them.
     /// For a field: simple names and field accesses. For a class: identifiers.
@@ -48,51 +52,57 @@ impl<'p> Model<'p> {
     /// The calls that resolve to this very method, and not those of its overriders. A constructor
     /// is also called by `this(…)`, `super(…)` and enum constants; an implicit `super()` has no node.
     pub fn references_to(&self, method: Method<'p>) -> References<'p> {
-        let name = method.name();
-        let mut found =
-            if method.is_constructor() { self.calls_of_constructor(method) } else { self.calls_of_method(method) };
-        let reach = Reach::of(method.visibility, method.node);
-        let property =
-            name.strip_prefix("get").or(name.strip_prefix("is")).filter(|_| self.parameter_types(method).is_empty());
-        found.obscure = match method.is_constructor() {
-            true => [self.obscure_mentions(&name, reach, |_, _| true), self.reflective_constructions(method)].concat(),
-            false => {
-                let mentions =
-                    || self.obscure_mentions(&name, reach, |text, offset| may_be_call(text, offset, &name)).into();
-                let in_files = self.references.obscure.get((name.to_string(), reach), mentions);
-                [&in_files[..], &self.reflective_mentions(&name, method.owner)].concat()
-            }
+        match method.is_constructor() {
+            true => self.references.constructions.get(method, || self.references_to_constructor(method)),
+            false => self.references_to_method(method),
+        }
+    }
+
+    /// The method calls and method references of that name within reach.
+    pub fn calls_named(&self, name: &str, reach: Reach<'p>) -> Arc<[Node<'p>]> {
+        self.calls_that_may_take(name, &(0..=usize::MAX), reach)
+    }
+
+    fn calls_that_may_take(&self, name: &str, arity: &Arity, reach: Reach<'p>) -> Arc<[Node<'p>]> {
+        let as_call = |identifier: Node<'p>| {
+            identifier.parent().filter(|call| match call.kind() {
+                "method_invocation" => identifier.field_name() == "name",
+                kind => kind == "method_reference" && identifier.end() == call.end(),
+            })
         };
-        if let Some(property) = property.filter(|property| property.starts_with(char::is_uppercase)) {
-            // Other languages call a getter by the name of its property.
+        self.references.calls.get((name.to_owned(), arity.clone(), reach), || {
+            let identifiers =
+                self.identifiers_named(name, reach, |text, offset| may_be_call(text, offset, name, arity));
+            identifiers.into_iter().filter_map(as_call).collect()
+        })
+    }
+
+    fn arity(&self, method: Method<'p>) -> Arity {
+        let count = self.parameter_types(method).len();
+        if method.is_varargs() { count.saturating_sub(1)..=usize::MAX } else { count..=count }
+    }
+
+    fn references_to_method(&self, method: Method<'p>) -> References<'p> {
+        let (name, arity, reach) = (method.name(), self.arity(method), Reach::of(method.visibility, method.node));
+        let key = (name.to_string(), arity.clone(), reach);
+        let resolve =
+            || Arc::new(self.resolve_calls(method, self.calls_that_may_take(&name, &arity, reach).iter().copied()));
+        let mut found = self.select(&self.references.resolved.get(key.clone(), resolve), method);
+        let in_other_files =
+            || self.obscure_mentions(&name, reach, |text, offset| may_be_call(text, offset, &name, &arity)).into();
+        found.obscure.extend(self.references.obscure.get(key, in_other_files).iter().cloned());
+        found.obscure.extend(self.reflective_mentions(&name, method.owner));
+        // Other languages call a getter by the name of its property.
+        let property = name
+            .strip_prefix("get")
+            .or(name.strip_prefix("is"))
+            .filter(|rest| arity == (0..=0) && rest.starts_with(char::is_uppercase));
+        if let Some(property) = property {
             let property: String =
                 property.chars().take(1).flat_map(char::to_lowercase).chain(property.chars().skip(1)).collect();
             found.obscure.extend(self.obscure_mentions(&property, reach, |_, _| false));
         }
         found
-    }
-
-    /// The method calls and method references of that name within reach.
-    pub fn calls_named(&self, name: &str, reach: Reach<'p>) -> Arc<[Node<'p>]> {
-        self.references.calls.get((name.to_owned(), reach), || {
-            let has_call = |text: &str| word_offsets(text, name).any(|offset| may_be_call(text, offset, name));
-            let mentions =
-                self.trees_mentioning(name, reach, has_call).into_iter().flat_map(|tree| tree.mentions(name));
-            let as_call = |identifier: Node<'p>| {
-                identifier.parent().filter(|call| match call.kind() {
-                    "method_invocation" => identifier.field_name() == "name",
-                    kind => kind == "method_reference" && identifier.end() == call.end(),
-                })
-            };
-            mentions.filter(|identifier| identifier.text() == name).filter_map(as_call).collect()
-        })
-    }
-
-    fn calls_of_method(&self, method: Method<'p>) -> References<'p> {
-        let (name, reach) = (method.name(), Reach::of(method.visibility, method.node));
-        let key = (name.to_string(), self.parameter_types(method).len(), method.is_varargs(), reach);
-        let resolve = || Arc::new(self.resolve_calls(method, self.calls_named(&name, reach).iter().copied()));
-        self.select(&self.references.resolved.get(key, resolve), method)
     }
 
     fn resolve_calls(&self, like: Method<'p>, calls: impl Iterator<Item = Node<'p>>) -> ResolvedCalls<'p> {
@@ -122,13 +132,12 @@ impl<'p> Model<'p> {
         }
     }
 
-    fn calls_of_constructor(&self, constructor: Method<'p>) -> References<'p> {
+    fn references_to_constructor(&self, constructor: Method<'p>) -> References<'p> {
         let (class, name) = (constructor.owner, constructor.owner.name());
         let reach = Reach::of(constructor.visibility.min(class.visibility()), constructor.node);
-        let trees = self.trees_mentioning(name, reach, |text| {
-            word_offsets(text, name).any(|offset| may_be_creation(text, offset, name))
-        });
-        let creations = trees.into_iter().flat_map(|tree| tree.mentions(name)).filter_map(creation_naming);
+        let arity = self.arity(constructor);
+        let is_use = |text: &str, offset| may_be_creation(text, offset, name, &arity);
+        let creations = self.identifiers_named(name, reach, is_use).into_iter().filter_map(creation_naming);
         let subclasses = self.direct_subclasses(class);
         let constructors = [class]
             .into_iter()
@@ -138,7 +147,15 @@ impl<'p> Model<'p> {
             "enum_constant" => Some(member),
             _ => delegation(member),
         });
-        self.select(&self.resolve_calls(constructor, creations.chain(delegations)), constructor)
+        let is_use_or_subclass = |text: &str, offset| is_use(text, offset) || may_name_supertype(text, offset, name);
+        References {
+            obscure: [
+                self.obscure_mentions(name, reach, is_use_or_subclass),
+                self.reflective_constructions(constructor),
+            ]
+            .concat(),
+            ..self.select(&self.resolve_calls(constructor, creations.chain(delegations)), constructor)
+        }
     }
 
     pub fn references_to_field(&self, field: Variable<'p>) -> References<'p> {
@@ -200,7 +217,7 @@ impl<'p> Model<'p> {
 
     fn doc_link(&self, comment: Node<'p>, hash: usize, method: Method<'p>) -> Option<DocLink<'p>> {
         let text = &comment.tree().text()[..comment.end()];
-        let is_in_name = |letter: char| letter.is_alphanumeric() || "._$".contains(letter);
+        let is_in_name = |letter: char| skim::is_in_name(letter) || letter == '.';
         let mut offset = hash + method.name().len() + 2;
         let list = text[offset..].split_once(')')?.0;
         let mut parameter_types = Vec::new();
@@ -263,16 +280,25 @@ fn creation_naming(identifier: Node<'_>) -> Option<Node<'_>> {
     )
 }
 
-fn may_be_call(text: &str, offset: usize, name: &str) -> bool {
-    text[offset + name.len()..].trim_start().starts_with(['(', '/'])
-        || text[..offset].trim_end().ends_with([':', '>', '/'])
+fn may_be_call(text: &str, offset: usize, name: &str, arity: &Arity) -> bool {
+    let (before, after) = (text[..offset].trim_end(), skim::after_trivia(&text[offset + name.len()..]));
+    match after.starts_with('(') {
+        true => skim::argument_count(after).is_none_or(|count| arity.contains(&count)),
+        false => {
+            before.ends_with("::")
+                || before.ends_with(['>', '/']) && before.rsplit('\n').take(2).any(|line| line.contains("::"))
+        }
+    }
 }
 
-fn may_be_creation(text: &str, offset: usize, name: &str) -> bool {
-    let after = text[offset + name.len()..].trim_start();
-    let before = text[..offset].trim_end_matches(|letter: char| letter.is_alphanumeric() || "._$".contains(letter));
-    after.starts_with(['(', '/', ':'])
-        || after.starts_with('<')
-            && (before.trim_end().ends_with("new")
-                || after.split([';', '{']).next().is_some_and(|rest| rest.contains("::")))
+fn may_be_creation(text: &str, offset: usize, name: &str, arity: &Arity) -> bool {
+    let after = skim::after_trivia(&text[offset + name.len()..]);
+    let is_before_reference = || after.split([';', '{', '(']).next().is_some_and(|rest| rest.contains("::"));
+    match after.as_bytes().first() {
+        Some(b'(') => may_be_call(text, offset, name, arity),
+        Some(b'<') => {
+            after[1..].trim_start().starts_with('>') || skim::follows_new(text, offset) || is_before_reference()
+        }
+        _ => after.starts_with("::"),
+    }
 }

@@ -1,4 +1,4 @@
-//! Which variable a name means. One pass over a tree lists its local declarations with the ranges
+//! Which variable a name means. One pass over a body lists its local declarations with the ranges
 //! where they are in scope, so that a look-up costs the same at any depth.
 
 use std::ops::Range;
@@ -23,6 +23,8 @@ type Declarations<'p, Declared> = FxHashMap<&'p str, Vec<(Range<usize>, Declared
 
 #[derive(Default)]
 pub(super) struct Scopes<'p> {
+    /// For a body that is parsed on demand: those of the rest of the file.
+    outer: Option<Arc<Scopes<'p>>>,
     locals: Declarations<'p, Variable<'p>>,
     /// Local classes and type parameters.
     types: Declarations<'p, Node<'p>>,
@@ -31,9 +33,10 @@ pub(super) struct Scopes<'p> {
 }
 
 impl<'p> Scopes<'p> {
-    fn of(root: Node<'p>) -> Scopes<'p> {
-        let mut scopes = Scopes::default();
-        root.descendants().filter(|node| node.is_named()).for_each(|node| scopes.add(node).unwrap_or_default());
+    fn of(root: Node<'p>, outer: Option<Arc<Scopes<'p>>>) -> Scopes<'p> {
+        let mut scopes = Scopes { outer, ..Scopes::default() };
+        let nodes = root.descendants_entering(|node| !node.is_deferred()).skip(1);
+        nodes.filter(|node| node.is_named()).for_each(|node| scopes.add(node).unwrap_or_default());
         scopes.locals.values_mut().for_each(|list| list.sort_by_key(|(scope, _)| scope.start));
         scopes.classes.sort_by_key(|(scope, _)| scope.start);
         scopes
@@ -64,7 +67,8 @@ impl<'p> Scopes<'p> {
             }
             _ => {
                 let class = Class::declared_by(node)?;
-                let start = node.field("parameters").unwrap_or(class.body()).start();
+                let components = class.is_record().then(|| node.field("parameters")).flatten();
+                let start = components.unwrap_or(class.body()).start();
                 self.classes.push((start..node.end(), class));
                 if class.is_local() && !class.is_anonymous() {
                     self.types.entry(class.name()).or_default().push((node.start()..node.parent()?.end(), node));
@@ -80,13 +84,17 @@ impl<'p> Scopes<'p> {
         }
     }
 
+    fn find<Found>(&self, look: impl Fn(&Scopes<'p>) -> Option<Found>) -> Option<Found> {
+        look(self).or_else(|| look(self.outer.as_ref()?))
+    }
+
     pub fn local_type(&self, name: &str, offset: usize) -> Option<Node<'p>> {
-        innermost(self.types.get(name)?, offset)
+        self.find(|scopes| innermost(scopes.types.get(name)?, offset))
     }
 
     /// The classes whose members are in scope at `offset`, innermost first.
     pub fn classes_at(&self, offset: usize) -> impl Iterator<Item = Class<'p>> + use<'p> {
-        innermost(&self.classes, offset).into_iter().flat_map(Class::and_outers)
+        self.find(|scopes| innermost(&scopes.classes, offset)).into_iter().flat_map(Class::and_outers)
     }
 }
 
@@ -154,8 +162,9 @@ fn scopes_of_condition(owner: Node<'_>, condition: Node<'_>, matched_if: bool) -
 
 impl<'p> Model<'p> {
     pub(super) fn scopes(&self, at: Node<'p>) -> Arc<Scopes<'p>> {
-        let root = at.tree().root();
-        self.scopes.by_root.get(root, || Arc::new(Scopes::of(root)))
+        let body = at.deferred_ancestor();
+        let root = body.unwrap_or(at.tree().root());
+        self.scopes.by_root.get(root, || Arc::new(Scopes::of(root, body.map(|body| self.scopes(body)))))
     }
 
     /// The classes whose members are in scope at a node, innermost first.
@@ -178,7 +187,7 @@ impl<'p> Model<'p> {
     /// unknown library are taken to hide nothing; see `may_be_hidden`.
     pub fn variable_named(&self, name: &str, at: Node<'p>) -> Option<Variable<'p>> {
         let scopes = self.scopes(at);
-        let local = scopes.locals.get(name).and_then(|locals| innermost(locals, at.start()));
+        let local = scopes.find(|scopes| innermost(scopes.locals.get(name)?, at.start()));
         let is_inside_local = |class: &Class<'p>| local.is_none_or(|local| !class.node().contains(local.identifier()));
         let field = scopes.classes_at(at.start()).take_while(is_inside_local).find_map(|class| self.field(class, name));
         field

@@ -1,5 +1,6 @@
 //! Finds in plain text the boolean parameters that a condition may test.
 
+use crate::java::skim::is_in_name;
 use crate::source::word_offsets;
 use crate::transforms::Options;
 
@@ -7,10 +8,6 @@ const TYPE: &str = "boolean";
 
 pub fn prefilter(text: &str, _options: &Options) -> Vec<usize> {
     word_offsets(text, TYPE).filter(|offset| may_be_tested_parameter(&text[offset + TYPE.len()..])).collect()
-}
-
-fn is_in_name(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_' || letter == '$'
 }
 
 fn may_be_tested_parameter(after_type: &str) -> bool {
