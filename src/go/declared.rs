@@ -89,7 +89,7 @@ impl<'p> Model<'p> {
     }
 
     /// The types of the variables of a `range` over that type.
-    fn ranged_over(&self, container: &Type<'p>) -> Vec<Type<'p>> {
+    pub(super) fn ranged_over(&self, container: &Type<'p>) -> Vec<Type<'p>> {
         let index = Type::Basic(Basic::Int);
         match self.core(self.core(container).without_pointer()) {
             Type::Slice(element) | Type::Array(_, element) => vec![index, Type::clone(&element)],

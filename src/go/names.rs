@@ -182,7 +182,7 @@ impl<'p> Model<'p> {
     /// What a plain `name` would mean at the start of `place`.
     pub fn look_up(&self, name: &str, place: Node<'p>) -> Resolution<'p> {
         let scope = self.file_scope(place.tree());
-        if let Some(declared) = scope.local(name, place.start()).or_else(|| scope.names.get(name).copied()) {
+        if let Some(declared) = scope.local(name, place).or_else(|| scope.names.get(name).copied()) {
             return Resolution::Known(Entity::declared_by(declared));
         }
         let Some((package, user)) = self.package_and_file(place.tree()) else { return Resolution::Unknown };
@@ -203,7 +203,7 @@ impl<'p> Model<'p> {
 
     /// The local declaration that a plain `name` would mean at the start of `place`.
     pub fn local_at(&self, name: &str, place: Node<'p>) -> Option<Node<'p>> {
-        self.file_scope(place.tree()).local(name, place.start())
+        self.file_scope(place.tree()).local(name, place)
     }
 
     /// The name under which the file knows an import; also `.` or `_`.

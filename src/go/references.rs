@@ -45,6 +45,17 @@ pub enum ObstacleKind {
     Reflection,
 }
 
+impl ObstacleKind {
+    /// Completes "it is used in …".
+    pub fn describe(self) -> &'static str {
+        match self {
+            ObstacleKind::Unparsable => "a file with a syntax error",
+            ObstacleKind::Foreign => "code that is not Go",
+            ObstacleKind::Reflection => "a template or a string",
+        }
+    }
+}
+
 /// A word in a place that is not Go code.
 struct TextMention<'p> {
     file: &'p SourceFile,
@@ -74,7 +85,9 @@ impl<'p> Model<'p> {
         let package = self.package_of(name).filter(|_| is_member || self.is_top_level(name));
         let Some(package) = package else {
             let scope = syntax::top_level_declaration(name);
-            let uses = scope.descendants().filter(|node| syntax::is_name(*node) && node.text() == name.text());
+            let uses =
+                word_offsets(scope.text(), name.text()).map(|offset| name.tree().node_at(scope.start() + offset));
+            let uses = uses.filter(|node| syntax::is_name(*node));
             for candidate in uses.filter(|node| *node != name && syntax::selector_of(*node).is_none()) {
                 if self.local_at(name.text(), candidate) == Some(name) {
                     references.add(candidate, &self.resolve(candidate), &variants);

@@ -17,7 +17,8 @@ pub(super) struct FileScope<'p> {
     pub names: FxHashMap<&'p str, Node<'p>>,
     /// By the method's name.
     pub methods: FxHashMap<&'p str, Vec<Node<'p>>>,
-    declarations: Vec<(Node<'p>, OnceLock<Locals<'p>>)>,
+    /// Each with its locals outside deferred bodies, which spares parsing those, and with all.
+    declarations: Vec<(Node<'p>, [OnceLock<Locals<'p>>; 2])>,
 }
 
 /// What one top-level declaration declares inside itself.
@@ -48,20 +49,21 @@ impl<'p> FileScope<'p> {
                     scope.names.extend(syntax::declared_names(declaration).into_iter().map(|name| (name.text(), name)))
                 }
             }
-            scope.declarations.push((declaration, OnceLock::new()));
+            scope.declarations.push((declaration, Default::default()));
         }
         scope
     }
 
-    fn locals_at(&self, offset: usize) -> Option<&Locals<'p>> {
-        let position = self.declarations.partition_point(|(declaration, _)| declaration.end() <= offset);
+    fn locals_at(&self, place: Node<'p>) -> Option<&Locals<'p>> {
+        let position = self.declarations.partition_point(|(declaration, _)| declaration.end() <= place.start());
         let (declaration, locals) = self.declarations.get(position)?;
-        Some(locals.get_or_init(|| Locals::read(*declaration)))
+        let in_body = place.deferred_ancestor().is_some();
+        Some(locals[usize::from(in_body)].get_or_init(|| Locals::read(*declaration, in_body)))
     }
 
-    /// The local declaration that `name` would mean at `offset`.
-    pub fn local(&self, name: &str, offset: usize) -> Option<Node<'p>> {
-        let candidates = self.locals_at(offset)?.by_name.get(name)?;
+    /// The local declaration that `name` would mean at the start of `place`.
+    pub fn local(&self, name: &str, place: Node<'p>) -> Option<Node<'p>> {
+        let (candidates, offset) = (self.locals_at(place)?.by_name.get(name)?, place.start());
         let started = candidates.partition_point(|(_, scope)| scope.start <= offset);
         candidates[..started].iter().rev().find(|(_, scope)| offset < scope.end).map(|(declared, _)| *declared)
     }
@@ -69,15 +71,15 @@ impl<'p> FileScope<'p> {
     /// What `name` declares, or assigns again by `:=`, if it stands on the left of a declaration.
     pub fn declared_by(&self, name: Node<'p>) -> Option<Node<'p>> {
         let top_level = self.names.get(name.text()).filter(|declared| **declared == name);
-        top_level.or_else(|| self.locals_at(name.start())?.declared.get(&name)).copied()
+        top_level.or_else(|| self.locals_at(name)?.declared.get(&name)).copied()
     }
 }
 
 impl<'p> Locals<'p> {
-    fn read(declaration: Node<'p>) -> Locals<'p> {
+    fn read(declaration: Node<'p>, with_bodies: bool) -> Locals<'p> {
         let mut locals = Locals::default();
         let mut in_blocks: FxHashMap<(Node<'p>, &str), Node<'p>> = FxHashMap::default();
-        for node in declaration.descendants() {
+        for node in declaration.descendants_entering(|node| with_bodies || !node.is_deferred()) {
             let Some((names, block, start)) = names_declared_by(node) else { continue };
             for name in names.into_iter().filter(|name| name.text() != "_") {
                 let first = *in_blocks.entry((block, name.text())).or_insert(name);

@@ -5,4 +5,5 @@ mod one_liners;
 mod spacing;
 
 pub use alignment::realign;
+pub use one_liners::spread;
 pub use spacing::respaced;

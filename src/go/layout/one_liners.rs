@@ -13,15 +13,18 @@ pub(super) fn width(text: &str) -> usize {
 /// Whether the node is a function on one line that gofmt would not leave there.
 pub(super) fn is_too_long(function: Node<'_>) -> bool {
     let Some(body) = function.field("body").filter(|_| syntax::is_function(function)) else { return false };
+    if function.text().contains('\n') {
+        return false;
+    }
     let header = function.tree().text()[function.start()..body.start()].trim_end();
-    // gofmt measures a declaration's header from the blank after `func`.
-    let header_width = width(header) - usize::from(function.kind() != "func_literal");
+    // gofmt counts one more for a declaration's header than for a literal's.
+    let header_width = width(header) + usize::from(function.kind() != "func_literal");
     let statements: usize = syntax::statements(body).map(|statement| width(statement.text()) + "; ".len()).sum();
-    statements > 0 && header_width + statements - "; ".len() > MAX_WIDTH && !function.text().contains('\n')
+    statements > 0 && header_width + statements - "; ".len() > MAX_WIDTH
 }
 
 /// Puts each statement on a line of its own. `depth` counts the enclosing functions that are spread too.
-pub(super) fn spread(function: Node<'_>, depth: usize) -> Vec<Edit> {
+pub fn spread(function: Node<'_>, depth: usize) -> Vec<Edit> {
     let (tree, Some(body)) = (function.tree(), function.field("body")) else { return Vec::new() };
     let indentation = format!("\n{}{}", tree.indentation_at(function.start()), "\t".repeat(depth));
     let header_end = tree.text()[..body.start()].trim_end().len();

@@ -204,29 +204,28 @@ fn check_use(name: Node<'_>) -> Result<(), Skip> {
 
 fn explain(hindrance: Hindrance<'_>, function: &str) -> Skip {
     let (reason, what, place) = match hindrance {
-        Hindrance::UsedAsValue(name) => (reasons::FUNCTION_VALUE, "is used as a value", name.into()),
-        Hindrance::SeveralResults(call) => {
-            (reasons::SEVERAL_RESULTS, "is called with the results of a call", call.into())
-        }
-        Hindrance::Unresolved(name) => {
-            (reasons::UNRESOLVED_REFERENCE, "may be used on a value of unknown type", name.into())
-        }
-        Hindrance::NoBody(name) => (reasons::FOREIGN_MENTION, "is implemented outside Go", name.into()),
+        Hindrance::UsedAsValue(name) => (reasons::FUNCTION_VALUE, "is used as a value", name),
+        Hindrance::SeveralResults(call) => (reasons::SEVERAL_RESULTS, "is called with the results of a call", call),
+        Hindrance::Unresolved(name) => (reasons::UNRESOLVED_REFERENCE, "may be used on a value of unknown type", name),
+        Hindrance::NoBody(name) => (reasons::FOREIGN_MENTION, "is implemented outside Go", name),
         Hindrance::Handover(value) => {
-            (reasons::OUTSIDE_INTERFACE, "may be tied to a library whose source is not at hand", value.into())
+            (reasons::OUTSIDE_INTERFACE, "may be tied to a library whose source is not at hand", value)
         }
         Hindrance::LibraryMethod(method) => {
             let folder = crate::go::packages::folder_of(method.tree()).rsplit('/').next().unwrap_or_default();
             return reasons::OUTSIDE_INTERFACE
                 .skip(format!("an interface ties `{function}` to a method of the library `{folder}`"));
         }
-        Hindrance::Obstacle(obstacle) => match obstacle.kind {
-            ObstacleKind::Unparsable => {
-                (reasons::UNREADABLE_MENTION, "is named in a file with a syntax error", obstacle.place)
-            }
-            ObstacleKind::Foreign => (reasons::FOREIGN_MENTION, "is named outside Go code", obstacle.place),
-            ObstacleKind::Reflection => (reasons::REFLECTION, "is named in a string", obstacle.place),
-        },
+        Hindrance::Obstacle(obstacle) => {
+            let reason = match obstacle.kind {
+                ObstacleKind::Unparsable => reasons::UNREADABLE_MENTION,
+                ObstacleKind::Foreign => reasons::FOREIGN_MENTION,
+                ObstacleKind::Reflection => reasons::REFLECTION,
+            };
+            return reason
+                .skip(format!("`{function}` is named in {}", obstacle.kind.describe()))
+                .because_of(obstacle.place);
+        }
     };
     reason.skip(format!("`{function}` {what}")).because_of(place)
 }

@@ -4,8 +4,7 @@ use crate::go::syntax;
 use crate::source::Node;
 use crate::transforms::bool_to_enum::EnumNames;
 
-const MEANINGLESS: &str =
-    "arg bool boolean cond condition expected flag got mode off ok on param result state status val value want yes";
+const MEANINGLESS: &str = "arg bool boolean cond condition expected flag got mode not off ok on param result state status truth val value want yes";
 
 /// Go writes these in one case.
 const INITIALISMS: &[&str] =
@@ -21,7 +20,7 @@ pub struct Names {
 impl Names {
     /// `Compress` gives `CompressMode`, `CompressOff` and `CompressOn`, or else `compressMode` and so on.
     pub fn from_stem(stem: &str, is_exported: bool) -> Names {
-        let stem = if is_exported { stem.to_owned() } else { unexported(stem) };
+        let stem = if is_exported { exported(stem) } else { unexported(stem) };
         Names { type_name: format!("{stem}Mode"), off: format!("{stem}Off"), on: format!("{stem}On") }
     }
 
@@ -75,14 +74,20 @@ fn without_mode(name: &str) -> &str {
     name.strip_suffix("Mode").filter(|rest| !rest.is_empty()).unwrap_or(name)
 }
 
-/// `dry_run` gives `DryRun`, and `jsonOutput` gives `JSONOutput`.
+/// `dry_run` gives `DryRun`.
 pub fn capitalized(name: &str) -> String {
     let part = |part: &str| {
-        let word = part.split(|letter: char| !letter.is_lowercase()).next().unwrap_or_default();
-        let length = if INITIALISMS.contains(&word) { word.len() } else { part.ceil_char_boundary(1) };
-        part[..length].to_uppercase() + &part[length..]
+        let (first, rest) = part.split_at(part.ceil_char_boundary(1));
+        first.to_uppercase() + rest
     };
     name.split('_').map(part).collect()
+}
+
+/// `JsonOutput` gives `JSONOutput`.
+fn exported(stem: &str) -> String {
+    let rest = stem[stem.ceil_char_boundary(1)..].trim_start_matches(char::is_lowercase);
+    let word = stem[..stem.len() - rest.len()].to_lowercase();
+    if INITIALISMS.contains(&word.as_str()) { word.to_uppercase() + rest } else { stem.to_owned() }
 }
 
 /// `HTMLEscape` gives `htmlEscape`, and `IPv6` gives `ipv6`.
