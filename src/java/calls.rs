@@ -170,27 +170,31 @@ impl<'p> Model<'p> {
             _ if has_unknown_owner => Callee::Unknown,
             [] if !candidates.unresolved.is_empty() => Callee::External,
             [] if candidates.methods.is_empty() && self.is_library_call(call) => Callee::External,
-            [] => Callee::Unknown,
+            [] if candidates.methods.is_empty() => Callee::Unknown,
+            // The code compiles, so a type was inferred wrongly.
+            [] => Callee::Among(candidates.methods.iter().map(|(method, _)| *method).collect()),
             _ => Callee::Among(possible.into()),
         }
     }
 
-    /// The table may lack a method of a later release, and an interface has no constructor.
+    /// The table lacks some static helpers, and an interface has no constructor.
     fn is_library_call(&self, call: Node<'p>) -> bool {
-        let owner = self.constructed_type(call).or_else(|| Some(self.type_of(receiver(call)?)));
-        owner.is_some_and(|owner| match owner {
-            Type::Class(class, _) => {
-                class.is_library() || call.kind() == "object_creation_expression" && class.is_interface()
-            }
-            other => matches!(other, Type::Array(_)),
-        })
+        match (self.constructed_type(call), receiver(call)) {
+            (Some(created), _) => created.class().is_none_or(|class| class.is_library() || class.is_interface()),
+            (_, Some(name)) => self.is_type_name(name) && self.type_of(name).class().is_some_and(Class::is_library),
+            _ => false,
+        }
+    }
+
+    /// After a class's name, the function's first parameter is the receiver of an instance method.
+    pub(super) fn is_unbound(&self, reference: Node<'p>) -> bool {
+        receiver(reference).is_some_and(|name| self.is_type_name(name) || name.kind().contains("type"))
     }
 
     fn referable(&self, reference: Node<'p>, candidates: &Candidates<'p>) -> Vec<Method<'p>> {
         let given = (candidates.methods.len() > 1).then(|| self.function_parameters(reference)).flatten();
-        // After a class's name, the function's first parameter is the receiver of an instance method.
-        let is_unbound =
-            receiver(reference).is_some_and(|name| self.is_type_name(name) || name.kind().contains("type"));
+
+        let is_unbound = self.is_unbound(reference);
         let fits = |method: &Method<'p>| {
             let takes_receiver = is_unbound && !method.is_static() && !method.is_constructor();
             given.as_ref().is_none_or(|given| {

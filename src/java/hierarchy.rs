@@ -105,7 +105,11 @@ impl<'p> Model<'p> {
             if bound.class() == Some(ancestor) {
                 return Some(bound);
             }
-            let ancestry = self.ancestry(bound.class()?);
+            let class = bound.class()?;
+            let ancestry = self.ancestry(class);
+            if bound.arguments().is_empty() && !class.type_parameters().is_empty() {
+                return ancestry.classes().find(|above| *above == ancestor).map(Type::raw);
+            }
             Some(self.seen_from(&bound, ancestry.types.iter().find(|above| above.class() == Some(ancestor))?))
         })
     }
@@ -160,13 +164,6 @@ impl<'p> Model<'p> {
     pub fn is_subtype(&self, subtype: &Type<'p>, supertype: &Type<'p>) -> Answer {
         match (subtype, supertype) {
             (Type::Primitive(narrow), Type::Primitive(wide)) => narrow.widens_to(*wide).into(),
-            (Type::Foreign, Type::Class(class, _)) if !class.is_library() && !supertype.is("java.lang.Object") => {
-                if class.package().starts_with("java") {
-                    Answer::Unknown
-                } else {
-                    Answer::No
-                }
-            }
             _ if !subtype.is_known() || !supertype.is_known() => Answer::Unknown,
             (Type::Primitive(_), _) | (_, Type::Primitive(_) | Type::Null) => Answer::No,
             (Type::Null, _) => Answer::Yes,

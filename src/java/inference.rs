@@ -54,7 +54,11 @@ impl<'p> Model<'p> {
 
     fn has_owner_involving_project(&self, call: Node<'p>) -> bool {
         let owners = self.candidates(call).unresolved;
+        // A class in a neighbouring package, or in none that is known, may be generated from the project's.
+        let header = self.header(call.tree());
+        let is_neighbour = |owner: &Type<'p>| matches!(owner, Type::External(name, _) if !name.contains('.') || name.split('.').take(2).eq(header.package.split('.').take(2)));
         call.field("type_arguments").is_some()
+            || owners.iter().any(is_neighbour)
             || owners.iter().any(Type::may_involve_project)
             || owners.is_empty() && receiver(call).is_none_or(|receiver| self.type_of(receiver).may_involve_project())
     }
@@ -82,11 +86,42 @@ impl<'p> Model<'p> {
                 }
             }
         }
+        if bindings.values().any(Option::is_none) {
+            self.bind_from_context(call, method, &mut bindings);
+        }
         let value_of = |variable| match bindings.get(&variable) {
             Some(value) => Some(value.clone().unwrap_or(Type::Unknown)),
             None => Some(known_at(&self.seen_from(&owner, &Type::Variable(variable)), call)),
         };
         declared.substitute(&value_of)
+    }
+
+    /// Fills in what the arguments left open from where the result goes, as in `collect(toList())`.
+    fn bind_from_context(&self, call: Node<'p>, method: Method<'p>, bindings: &mut Bindings<'p>) {
+        let Some(Type::Class(class, arguments)) = self.context_of(call) else { return };
+        let result = self.as_supertype(&self.return_type(method), class);
+        for (declared, wanted) in result.iter().flat_map(Type::arguments).zip(arguments.iter()) {
+            if let Type::Variable(variable) = declared
+                && let Some(value @ None) = bindings.get_mut(variable)
+            {
+                *value = Some(known_at(&wanted.without_wildcard(), call));
+            }
+        }
+    }
+
+    /// The type that a call's result must have, where that does not depend on the call itself.
+    fn context_of(&self, call: Node<'p>) -> Option<Type<'p>> {
+        let Some((outer, position)) = syntax::call_with_argument(call) else {
+            return call
+                .parent()
+                .filter(|parent| parent.kind() == "variable_declarator")
+                .map(|_| self.target_type(call));
+        };
+        let (candidates, count) = (self.candidates(outer), syntax::arguments(outer).len());
+        let mut fitting =
+            candidates.methods.iter().map(|(method, _)| *method).filter(|method| self.takes(*method, count));
+        let only = fitting.next().filter(|_| fitting.next().is_none() && candidates.unresolved.is_empty())?;
+        Some(self.seen_from(&self.owner_at(outer, only), self.parameter_types(only).get(position)?))
     }
 
     /// The class that declares the method, with the type arguments that it has at the call.
@@ -164,7 +199,13 @@ impl<'p> Model<'p> {
             (Some(Type::Class(class, _)), _) => Type::of_this(class),
             (Some(other), _) => other,
             (None, Callee::Definite(method)) => {
-                let owner = self.owner_at(reference, method);
+                let owner = match self.is_unbound(reference) {
+                    true => self
+                        .function_parameters(reference)
+                        .and_then(|given| self.as_supertype(given.first()?, method.owner))
+                        .unwrap_or(Type::Unknown),
+                    false => self.owner_at(reference, method),
+                };
                 let declared = self.return_type(method);
                 if owner.arguments().is_empty() { declared } else { self.seen_from(&owner, &declared) }
             }

@@ -63,7 +63,9 @@ impl<'p> Enumeration<'p> {
         let mut handed_to = handed_to.filter(|(whole, class)| {
             syntax::call_with_argument(*whole).is_some() && (!is_chosen || names.contains(&class.name().to_owned()))
         });
-        if let Some(existing) = handed_to.find_map(|(_, class)| reuse(class)) {
+        if let Some(existing) =
+            handed_to.find_map(|(_, class)| reuse(class).filter(|_| !serves_another_flag(model, group, class)))
+        {
             return Ok(existing);
         }
         let (host, visibility) =
@@ -300,4 +302,18 @@ fn place_in<'p>(model: &Model<'p>, host: Class<'p>, group: &Group<'_, 'p>) -> Op
     };
     let rank = (0..parameter.position).filter_map(|earlier| Parameter::at(model, parameter.method, earlier)).count();
     members().find(|member| *member == user || is_overload(*member)).map(|member| Place::Before(member, rank))
+}
+
+/// Two flags of one method would be easy to mix up if they had one type.
+fn serves_another_flag<'p>(model: &Model<'p>, group: &Group<'_, 'p>, existing: Class<'p>) -> bool {
+    let converts = |other| {
+        model
+            .uses_of(other)
+            .into_iter()
+            .any(|name| uses::conversion(model, name).is_some_and(|(_, class)| class == existing))
+    };
+    group.parameters().any(|own| {
+        let mut others = model.parameters(own.method).into_iter().filter(|other| *other != own.variable);
+        others.any(|other| model.type_of_variable(other).class() == Some(existing) || converts(other))
+    })
 }

@@ -20,13 +20,14 @@ pub fn expression_form<'p>(model: &Model<'p>, chain: &Chain<'p>, cases: &mut [Ca
     let exits: Vec<Vec<Node<'p>>> =
         cases.iter().map(|case| case.body.into_iter().flat_map(own_code).filter(leaves_chain).collect()).collect();
     match exits.iter().flatten().next() {
-        Some(first) => exiting_form(model, *first, &exits, cases),
+        Some(first) => exiting_form(model, chain.head, *first, &exits, cases),
         None => assigning_form(model, chain.head, cases),
     }
 }
 
 fn exiting_form<'p>(
     model: &Model<'p>,
+    head: Node<'p>,
     first: Node<'p>,
     exits: &[Vec<Node<'p>>],
     cases: &mut [Case<'p>],
@@ -48,7 +49,17 @@ fn exiting_form<'p>(
             exits.iter().filter_map(|exit| exit.child_of_kind("return")).map(|keyword| Edit::replace(keyword, "yield")),
         );
     }
-    Some(Form::Expression { opening: format!("{keyword} ") })
+    let is_all_of_case = |block: &Node<'p>| {
+        block.all_children().filter(|item| item.is_named()).eq([head])
+            && block.previous_sibling().is_some_and(|arrow| arrow.kind() == "->")
+            && block
+                .parent()
+                .is_some_and(|case| case.kind() == "switch_rule" && case.ancestors().nth(1) == flow::jump_target(first))
+    };
+    Some(match head.parent().filter(is_all_of_case) {
+        Some(block) => Form::CaseValue { block },
+        None => Form::Expression { opening: format!("{keyword} ") },
+    })
 }
 
 fn assigning_form<'p>(model: &Model<'p>, head: Node<'p>, cases: &mut [Case<'p>]) -> Option<Form<'p>> {

@@ -21,6 +21,10 @@ pub enum Form<'p> {
     Expression {
         opening: String,
     },
+    /// The switch is the value of an outer switch's case, in place of this block.
+    CaseValue {
+        block: Node<'p>,
+    },
     /// The switch initialises the variable of this declaration, which stands right before it.
     Initializer {
         declaration: Node<'p>,

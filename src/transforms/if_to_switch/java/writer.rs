@@ -36,14 +36,15 @@ struct Content<'p> {
 
 pub fn write(switch: &Switch<'_>, change: &mut Change) {
     let (head, tree) = (switch.head, switch.head.tree());
-    let (base, unit) = (indentation(head), layout::indent_unit(head));
+    let whole = if let Form::CaseValue { block } = switch.form { block } else { head };
+    let (base, unit) = (indentation(whole), layout::indent_unit(head));
     let (start, opening) = match &switch.form {
-        Form::Colons | Form::Arrows => (head.start(), ""),
+        Form::Colons | Form::Arrows | Form::CaseValue { .. } => (whole.start(), ""),
         Form::Expression { opening } => (head.start(), opening.as_str()),
         Form::Initializer { declaration } => (declaration.end() - ";".len(), " = "),
     };
     let comments = loose_comments(switch);
-    let end = comments.back().map_or(head.end(), |last| last.end().max(head.end()));
+    let end = comments.back().map_or(whole.end(), |last| last.end().max(whole.end()));
     let has_flush_cases = matches!(switch.form, Form::Colons) && !layout::indents_cases(tree);
     let case_indent = format!("{base}{}", if has_flush_cases { "" } else { unit });
     let mut writer = Writer {
@@ -61,7 +62,7 @@ pub fn write(switch: &Switch<'_>, change: &mut Change) {
         writer.case(case, has_clash);
     }
     writer.new_line(base);
-    writer.write(if opening.is_empty() { "}" } else { "};" });
+    writer.write(if matches!(switch.form, Form::Colons | Form::Arrows) { "}" } else { "};" });
     change.edits.extend(writer.out.finish(end));
     change.reserved.push(tree.span(start..end));
 }
