@@ -71,11 +71,12 @@ impl Screen {
         }
         let first = self.shown;
         while let Some(line) = self.lines.get(self.shown) {
-            let rows = console::measure_text_width(line).div_ceil(usize::from(width).max(1)).max(1);
+            let line = if is_interactive() { wrapped(line, width.into()) } else { line.clone() };
+            let rows = line.split('\n').count();
             if rows > rows_left && self.shown > first {
                 break;
             }
-            say_styled(line);
+            say_styled(&line);
             rows_left = rows_left.saturating_sub(rows);
             self.shown += 1;
         }
@@ -97,6 +98,24 @@ impl Screen {
             Some(Key::Other) | None => say(""),
         }
     }
+}
+
+/// The terminal would continue a long line in the column of `+` and `-`.
+fn wrapped(line: &str, width: usize) -> String {
+    const CONTINUATION: &str = "   ↪ ";
+    let (mut result, mut column) = (String::new(), 0);
+    for (part, is_style) in console::AnsiCodeIterator::new(line) {
+        for letter in part.chars() {
+            let cells = if is_style { 0 } else { console::measure_text_width(letter.encode_utf8(&mut [0; 4])) };
+            if cells > 0 && column + cells > width {
+                result.extend(["\n", CONTINUATION]);
+                column = CONTINUATION.chars().count();
+            }
+            result.push(letter);
+            column += cells;
+        }
+    }
+    result
 }
 
 pub fn hint() {
