@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::flag::Member;
 use super::group::Group;
 use super::names::{self, Names};
 use super::reasons;
@@ -51,7 +52,7 @@ impl<'p> Enumeration<'p> {
 
         let planners = homes.into_iter().map(|home| Planner::new(model, group, home));
         let mut planners: Vec<Result<Planner<'_, 'p>, Skip>> = planners.collect();
-        planners.sort_by_key(|planner| planner.as_ref().map_or(usize::MAX, Planner::new_imports));
+        planners.sort_by_key(|planner| planner.as_ref().map(Planner::drawbacks).map_err(|_| ()));
         let mut first_skip = None;
         for planner in planners {
             match planner.and_then(|planner| planner.plan(given)) {
@@ -82,8 +83,14 @@ impl<'m, 'p> Planner<'m, 'p> {
         Ok(Planner { model, group, home, users, qualifiers, needs_helper })
     }
 
-    fn new_imports(&self) -> usize {
-        self.qualifiers.values().filter(|qualifier| qualifier.needs_import()).count()
+    /// Declarations should need no new import; if some must, implementations depend on the interface.
+    fn drawbacks(&self) -> (bool, bool) {
+        let needs_import = |member: Member<'p>| {
+            member.parameter().and_then(|it| self.qualifiers.get(&it.type_node)).is_some_and(Qualifier::needs_import)
+        };
+        let is_at_home = |name: Node<'p>| self.model.package_of(name).is_some_and(|package| package.is(self.home));
+        let has_interface = self.group.members().any(|it| is_of_interface(it.function) && is_at_home(it.function));
+        (self.group.members().any(needs_import), !has_interface)
     }
 
     fn plan(self, given: Option<&EnumNames>) -> Result<Enumeration<'p>, Skip> {

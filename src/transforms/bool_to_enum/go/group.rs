@@ -52,6 +52,14 @@ impl<'p> Group<'p> {
         while let Some(link) = links.iter().find(|link| joined.contains(&link.from) != joined.contains(&link.to)) {
             joined.extend([link.from, link.to]);
         }
+        // What is only handed on to flags with enums of their own is the place to convert.
+        let leads_to_another = |name: &Node<'p>| {
+            let mut takers = context.receivers_of(*name).into_iter().filter(|taker| context.selects(*taker));
+            !flow::is_tested(*name) && takers.all(|taker| flags.contains_key(&key_of(context.model, taker)))
+        };
+        if joined.iter().filter_map(|key| flags.get(key)).flat_map(|flag| &flag.uses).all(leads_to_another) {
+            return Err(Refusal::NotACandidate);
+        }
         let handed_on = links.iter().filter(|link| joined.contains(&link.to)).map(|link| link.name).collect();
         let flags: Vec<Flag<'p>> =
             flags.into_iter().filter(|(key, _)| joined.contains(key)).map(|(_, it)| it).collect();

@@ -53,8 +53,11 @@ pub fn edits<'p>(chain: &Chain<'p>, switch: &Switch<'p>) -> Vec<Edit> {
                 edits.push(Edit::replace(tree.span(head.clone()), opening + &writer.case(head, labels)))
             }
         }
-        start = branch.body.end() - 1;
-        opening = if syntax::starts_line(tree.node_at(start)) { String::new() } else { writer.new_line() };
+        let brace = branch.body.end() - 1;
+        (start, opening) = match syntax::starts_line(tree.node_at(brace)) {
+            true => (brace, String::new()),
+            false => (tree.text()[..brace].trim_end().len(), writer.new_line()),
+        };
     }
     if let Some(body) = chain.otherwise {
         let head = start..body.start() + 1;
