@@ -1,4 +1,33 @@
-//! What happens to values.
+//! What happens to values: where they are stored, who writes to them, and where they become interfaces.
+
+pub mod accesses;
+pub mod conversions;
+pub mod fate;
+mod fields;
+mod identity;
+pub mod mutations;
+mod nearby;
+pub mod order;
+pub mod places;
+pub mod run_time;
+mod storage;
+mod tables;
+
+use std::sync::Arc;
+
+use super::cache::{Cache, CyclicCache};
+use crate::source::Node;
 
 #[derive(Default)]
-pub struct Caches<'p>(std::marker::PhantomData<&'p ()>);
+pub struct Caches<'p> {
+    /// By the name of a receiver or a parameter.
+    accesses: CyclicCache<Node<'p>, Option<Arc<accesses::Accesses<'p>>>>,
+    /// By top-level declaration.
+    conversions: Cache<Node<'p>, Arc<[conversions::Conversion<'p>]>>,
+    /// By a function's declaration.
+    callees: Cache<Node<'p>, Arc<mutations::Callees<'p>>>,
+    /// By a field's name.
+    stores: Cache<Node<'p>, Arc<mutations::Stores<'p>>>,
+    /// By an `interface_type`.
+    asserted: Cache<Node<'p>, bool>,
+}

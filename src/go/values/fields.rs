@@ -1,0 +1,66 @@
+//! What a field that holds a slice or a map is given, and who changes its elements.
+
+use super::fate::Outcome;
+use super::mutations::Stores;
+use crate::go::names::Entity;
+use crate::go::syntax::{self, Call};
+use crate::go::types::Type;
+use crate::go::{Callee, Model, flow};
+use crate::source::Node;
+
+impl<'p> Model<'p> {
+    /// The field that an element of a struct's literal sets, by its key or its position.
+    pub(super) fn field_set_by(&self, element: Node<'p>) -> Option<Node<'p>> {
+        let holder = element.parent()?;
+        if let Some(key) = holder.field("key") {
+            let resolution = self.resolve(key.children().next().filter(|name| syntax::is_name(*name))?);
+            return if let [Entity::Field(name)] = resolution.entities() { Some(*name) } else { None };
+        }
+        let Type::Struct(written) = self.core(&self.type_of(holder)) else { return None };
+        self.fields(&written).get(holder.children().position(|item| item == element)?).map(|field| field.name)
+    }
+
+    /// The values that assignments and literals give to the field.
+    fn values_of_field(&self, field: Node<'p>) -> Vec<Node<'p>> {
+        let given = |name: Node<'p>| match syntax::selector_of(name) {
+            Some((selector, _)) => flow::value_assigned_to(selector),
+            None => name.ancestors().nth(1)?.field("value")?.children().next(),
+        };
+        let mut values: Vec<Node<'p>> = self.references_to(field).definite.into_iter().filter_map(given).collect();
+        let owner = field.ancestors().find(|outer| outer.kind() == "type_spec").and_then(|spec| spec.field("name"));
+        let mentions = owner.map(|owner| self.references_to(owner).definite).unwrap_or_default();
+        let literals = mentions.into_iter().filter_map(|name| name.ancestors().take(2).find_map(|it| it.field("body")));
+        let elements = literals.flat_map(Node::children).filter(|it| it.kind() == "literal_element");
+        values.extend(elements.filter(|it| self.field_set_by(*it) == Some(field)).filter_map(|it| it.children().next()));
+        values
+    }
+
+    /// Whether the field is given a slice with room behind its end on purpose: by `make` with a
+    /// capacity, or by cutting a slice short.
+    pub fn is_given_spare_capacity(&self, field: Node<'p>) -> bool {
+        self.values_of_field(field).into_iter().any(|value| {
+            let value = self.local_variable(value).and_then(|variable| self.sole_value_of(variable)).unwrap_or(value);
+            let is_roomy = |call: Call<'p>| self.callee(&call) == Callee::Builtin("make") && call.arguments.len() == 3;
+            Call::of(value).is_some_and(is_roomy) || value.kind() == "slice_expression" && value.field("end").is_some()
+        })
+    }
+
+    /// The uses of the field that may change its elements, other than those in the function `except`.
+    pub fn stores_to_elements(&self, field: Node<'p>, except: Node<'p>) -> Stores<'p> {
+        let references = self.references_to(field);
+        let uses = references.definite.into_iter().chain(references.possible).filter_map(syntax::selector_of);
+        let mut places = Vec::new();
+        for (selector, _) in uses.filter(|(selector, _)| !except.contains(*selector) && !self.is_being_built(*selector)) {
+            let hazards = self.fate_within(selector, Some(field)).hazards;
+            let writes = hazards.into_iter().filter(|(outcome, _)| *outcome != Outcome::Measured);
+            places.extend(writes.flat_map(|(_, place)| [place, selector]));
+        }
+        Stores { places, is_aliased: false }
+    }
+
+    /// Whether the selector's operand is a value that its function has just made.
+    fn is_being_built(&self, selector: Node<'p>) -> bool {
+        let variable = selector.field("operand").and_then(|operand| self.local_variable(operand));
+        variable.and_then(|variable| self.sole_value_of(variable)).is_some_and(|value| self.is_fresh(value))
+    }
+}
