@@ -143,10 +143,10 @@ fn is_type_ignored(name: Node<'_>) -> bool {
 }
 
 fn blocked_by(obstacle: &Obstacle, name: Node<'_>) -> Skip {
-    let (reason, place) = match obstacle.kind {
-        ObstacleKind::Unparsable => (reasons::UNREADABLE_MENTION, "a file that cannot be parsed"),
-        ObstacleKind::Foreign => (reasons::FOREIGN_MENTION, "code that is not Go"),
-        ObstacleKind::Reflection => (reasons::REFLECTION, "a template or a string"),
+    let reason = match obstacle.kind {
+        ObstacleKind::Unparsable => reasons::UNREADABLE_MENTION,
+        ObstacleKind::Foreign => reasons::FOREIGN_MENTION,
+        ObstacleKind::Reflection => reasons::REFLECTION,
     };
-    reason.skip(format!("`{}` may be used in {place}", name.text())).because_of(obstacle.place.clone())
+    reason.skip(format!("`{}` may be used in {}", name.text(), obstacle.kind.describe())).because_of(obstacle.place.clone())
 }
