@@ -85,10 +85,18 @@ impl<'p> Finder<'_, 'p> {
         }
         match model.destination_type(node).map(|destination| (model.type_of(node), destination)) {
             Some((Type::Tuple(parts), Type::Tuple(destinations))) => {
-                parts.iter().zip(destinations.iter()).for_each(|(from, to)| self.add(node, from.clone(), to, How::Unnamed));
+                // On the left of an assignment, a new variable or `_` has no type to convert to.
+                let is_argument = Call::of_argument(node).is_some();
+                for (from, to) in parts.iter().zip(destinations.iter()).filter(|(_, to)| is_argument || **to != Type::Unknown) {
+                    self.add(node, from.clone(), to, How::Unnamed);
+                }
             }
             Some((Type::Tuple(parts), to)) => parts.iter().for_each(|from| self.add(node, from.clone(), &to, How::Unnamed)),
-            Some((from, Type::Tuple(to))) => to.iter().take(1).for_each(|to| self.add(node, from.clone(), to, How::Unnamed)),
+            Some((from, Type::Tuple(destinations))) => {
+                if let Some(to) = destinations.first().filter(|to| **to != Type::Unknown) {
+                    self.add(node, from, to, How::Unnamed);
+                }
+            }
             Some((from, to)) => {
                 
                 self.add(node, from, &to, if is_key(node) { How::Comparison } else { How::Value });

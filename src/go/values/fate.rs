@@ -279,13 +279,8 @@ impl<'p> Tracer<'_, 'p> {
                 _ => self.pending.push((call.node, trail)),
             },
             (None, Callee::Declared(names)) if !model.is_method_expression(call) => {
-                for name in names {
-                    let is_abstract = name.parent().is_some_and(|it| it.kind() == "method_elem") && model.is_in_project(name);
-                    let targets = if is_abstract { model.methods_serving(name) } else { vec![name] };
-                    let functions = targets.into_iter().filter_map(Node::parent);
-                    for function in functions.filter(|it| !is_abstract || it.kind() != "method_elem") {
-                        self.enter(function, value, call, slot, &trail);
-                    }
+                for function in names.into_iter().flat_map(|name| model.implementations_of(name)) {
+                    self.enter(function, value, call, slot, &trail);
                 }
             }
             (None, _) => {

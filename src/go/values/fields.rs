@@ -55,7 +55,7 @@ impl<'p> Model<'p> {
             let writes = hazards.into_iter().filter(|(outcome, _)| *outcome != Outcome::Measured);
             places.extend(writes.flat_map(|(_, place)| [place, selector]));
         }
-        Stores { places, is_aliased: false }
+        Stores { places, is_aliased: false, are_to_elements: true }
     }
 
     /// Whether the selector's operand is a value that its function has just made.

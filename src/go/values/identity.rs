@@ -35,29 +35,31 @@ impl<'p> Model<'p> {
         let mut followed = 0;
         while let Some(interface) = interfaces.get(followed).cloned() {
             followed += 1;
-            let Some(code) = self.code_with_interface(&interface, boxing.node) else { return Some(boxing.node) };
-            for conversion in code.flat_map(|code| self.conversions_in(code).to_vec()) {
-                match self.step(&conversion, &interface, &boxing.from) {
+            for code in self.code_with_interface(&interface, boxing.node) {
+                let Some(code) = code else { return Some(boxing.node) };
+                for conversion in self.conversions_in(code).iter() {
+                match self.step(conversion, &interface, &boxing.from) {
                     Step::Observes => return Some(conversion.node),
                     Step::Becomes(next) if !interfaces.contains(&next) => interfaces.push(next),
                     _ => {}
                 }
-            }
+            }}
         }
         None
     }
 
-    fn code_with_interface(&self, interface: &Type<'p>, origin: Node<'p>) -> Option<Box<dyn Iterator<Item = Node<'p>> + '_>> {
+    /// `None` stands for code that cannot be parsed.
+    fn code_with_interface(&self, interface: &Type<'p>, origin: Node<'p>) -> Box<dyn Iterator<Item = Option<Node<'p>>> + '_> {
         if let Type::Named(name, _) = interface
             && self.is_in_project(*name)
         {
-            return Some(Box::new(self.code_near(*name, true).ok()?.into_iter()));
+            return Box::new(self.code_near(*name, true).map(Result::ok));
         }
-        let package = self.package_of(origin)?;
+        let Some(package) = self.package_of(origin) else { return Box::new([None].into_iter()) };
         let mut folders: Vec<&'p str> = self.dependents(package).iter().copied().collect();
         folders.sort_by_key(|folder| (*folder != package.folder, *folder));
         let files = folders.into_iter().flat_map(|folder| self.packages_in(folder)).flat_map(|it| &it.files);
-        Some(Box::new(files.filter_map(|file| file.source.tree().ok()).flat_map(|tree| tree.root().children())))
+        Box::new(files.filter_map(|file| file.source.tree().ok()).flat_map(|tree| tree.root().children()).map(Some))
     }
 
     fn step(&self, conversion: &Conversion<'p>, interface: &Type<'p>, value: &Type<'p>) -> Step<'p> {

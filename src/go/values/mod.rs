@@ -28,6 +28,8 @@ pub struct Caches<'p> {
     callees: Cache<Node<'p>, Arc<mutations::Callees<'p>>>,
     /// By a field's name.
     stores: Cache<Node<'p>, Arc<mutations::Stores<'p>>>,
+    /// By a type's name: whether a whole value of it is assigned anywhere.
+    replaced: Cache<Node<'p>, bool>,
     /// By an `interface_type`.
     asserted: Cache<Node<'p>, bool>,
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::nearby::top_level_around;
 use super::places::{Usage, root_of};
 use super::tables::{self, Handling, Slot};
+use crate::go::names::Entity;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Answer, Callee, Model};
@@ -21,12 +22,17 @@ pub struct Stores<'p> {
     pub places: Vec<Node<'p>>,
     /// A pointer to the memory is made, so any write through a pointer or a slice may be one of them.
     pub is_aliased: bool,
+    /// They write the elements of a slice or a map, which all copies of its owner share.
+    pub are_to_elements: bool,
 }
 
 /// The functions of the project that some code calls.
 #[derive(Default)]
 pub(super) struct Callees<'p> {
-    declarations: Vec<Node<'p>>,
+    /// Each with whether it is confined: all that it gets is a value which its caller has to itself.
+    declarations: Vec<(Node<'p>, bool)>,
+    /// Those that only get the code's own pointer receiver, and so are confined if the code is.
+    on_receiver: Vec<Node<'p>>,
     /// It also calls a function value, or waits for another goroutine.
     is_open: bool,
 }
@@ -55,18 +61,26 @@ impl<'p> Model<'p> {
         })
     }
 
-    /// The assignments in `code` that replace a whole value of the type, or one that holds it.
-    pub fn stores_to_whole(&self, type_name: Node<'p>, code: &[Node<'p>]) -> Vec<Node<'p>> {
-        let is_element_of_map = |target: Node<'p>| {
-            target.kind() == "index_expression" && self.is_addressable(target) == Answer::No
-        };
+    /// Whether one of the `steps_in` a function may assign to a whole value of the type, or to one that holds it.
+    pub fn may_replace(&self, step: Node<'p>, type_name: Node<'p>) -> bool {
         let replaces = |target: &Node<'p>| {
             self.parts_of(&self.type_of(*target)).iter().any(|part| part.is_named(type_name))
-                && !is_element_of_map(*target)
+                && self.is_addressable(*target) != Answer::No
                 && self.is_shared(*target)
         };
-        let statements = code.iter().flat_map(|code| code.descendants());
-        statements.filter(|it| it.kind() == "assignment_statement" && syntax::list(*it, "left").iter().any(replaces)).collect()
+        let holds_store = |code: Node<'p>| {
+            let mut statements = code.descendants().filter(|it| it.kind() == "assignment_statement");
+            statements.any(|statement| syntax::list(statement, "left").iter().any(replaces))
+        };
+        if step.kind() == "assignment_statement" {
+            return syntax::list(step, "left").iter().any(replaces);
+        }
+        match self.functions_run_by(step) {
+            Some(functions) => functions.into_iter().any(|(function, _)| holds_store(function)),
+            None => self.values.replaced.get_or_compute(type_name, || {
+ self.code_near(type_name, false).any(|code| code.map_or(true, holds_store))
+            }),
+        }
     }
 
     /// A receiver with a lost write counts as shared, which it is as soon as it is a pointer.
@@ -89,7 +103,7 @@ impl<'p> Model<'p> {
     pub fn may_affect_others(&self, step: Node<'p>) -> bool {
         let Some(call) = Call::of(step) else { return is_channel_operation(step) || self.assigns_shared_memory(step) };
         let mut callees = Callees::default();
-        self.add_callees(&call, &mut callees);
+        self.add_callees(step, &mut callees);
         let name = self.name_of_callee(&call);
         let writes = |position| tables::handling(&name, Slot::Argument(position)) != Some(Handling::Reads);
         let takes_reference = |(position, argument): (usize, &Node<'p>)| {
@@ -112,78 +126,97 @@ impl<'p> Model<'p> {
             return false;
         }
         let holds_store = |code: Node<'p>| stores.places.iter().any(|place| code.contains(*place));
-        let Some(call) = Call::of(step) else {
-            return is_channel_operation(step) || (stores.is_aliased || holds_store(step)) && self.assigns_shared_memory(step);
+        let may_hit_alias = || match Call::of(step) {
+            Some(call) => self.callee(&call) == Callee::Builtin("copy"),
+            None => self.assigns_shared_memory(step),
         };
-        let operand = syntax::final_name(call.callee).and_then(syntax::selector_of).map(|(_, operand)| operand);
-        let is_plain = |it: &Node<'p>| matches!(self.underlying(&self.type_of(*it)), Type::Basic(_) | Type::Untyped(_));
-        let is_struct = |it: Node<'p>| matches!(self.underlying(&self.type_of(it)), Type::Struct(_));
-        let keeps_to_itself = stores.places.iter().all(|place| !self.writes_elements(*place))
-            && operand.is_some_and(|it| is_struct(it) && self.is_private(it))
-            && call.arguments.iter().all(is_plain);
-        if holds_store(step) && !keeps_to_itself || stores.is_aliased && self.callee(&call) == Callee::Builtin("copy") {
-            return true;
-        }
-        let mut first = Callees::default();
-        self.add_callees(&call, &mut first);
-        if first.is_open || !keeps_to_itself && first.declarations.iter().any(|it| holds_store(*it)) {
-            return true;
-        }
-        let mut seen: FxHashSet<Node<'p>> = first.declarations.iter().copied().collect();
-        let mut pending = first.declarations;
-        while let Some(function) = pending.pop() {
-            let callees = self.callees_of(function);
-            if callees.is_open || seen.len() > MAX_FUNCTIONS {
-                return true;
-            }
-            for &callee in callees.declarations.iter().filter(|it| seen.insert(**it)) {
-                if holds_store(callee) {
-                    return true;
-                }
-                pending.push(callee);
-            }
-        }
-        false
+        let is_direct = holds_store(step) && (Call::of(step).is_some() || self.assigns_shared_memory(step));
+        let hits = |(function, is_confined): (Node<'p>, bool)| holds_store(function) && (!is_confined || stores.are_to_elements);
+        is_direct
+            || stores.is_aliased && may_hit_alias()
+            || self.functions_run_by(step).is_none_or(|functions| functions.into_iter().any(hits))
     }
 
-    /// Elements are shared by all copies of the value that holds their slice or map.
-    fn writes_elements(&self, place: Node<'p>) -> bool {
-        matches!(self.core(&self.type_of(place)), Type::Slice(_) | Type::Map(..))
+    /// The project's functions that a step may run, as `Callees` lists them. `None` if it may run any.
+    fn functions_run_by(&self, step: Node<'p>) -> Option<Vec<(Node<'p>, bool)>> {
+        let mut all = Callees::default();
+        self.add_callees(step, &mut all);
+        let mut seen: FxHashSet<(Node<'p>, bool)> = all.declarations.iter().copied().collect();
+        let mut followed = 0;
+        while let Some(&(function, is_confined)) = all.declarations.get(followed).filter(|_| !all.is_open) {
+            followed += 1;
+            let further = self.callees_of(function);
+            all.is_open = further.is_open || seen.len() > MAX_FUNCTIONS;
+            let on_receiver = further.on_receiver.iter().map(|callee| (*callee, is_confined));
+            all.declarations.extend(further.declarations.iter().copied().chain(on_receiver).filter(|it| seen.insert(*it)));
+        }
+        (!all.is_open).then_some(all.declarations)
     }
 
     fn callees_of(&self, function: Node<'p>) -> Arc<Callees<'p>> {
         self.values.callees.get_or_compute(function, || {
             let mut callees = Callees::default();
+            let receiver = syntax::receiver(function).and_then(|it| it.name).filter(|_| syntax::has_pointer_receiver(function));
             for step in self.steps_in(function) {
-                callees.is_open |= is_channel_operation(step);
-                Call::of(step).iter().for_each(|call| self.add_callees(call, &mut callees));
+                let known = callees.declarations.len();
+                self.add_callees(step, &mut callees);
+                let operand = Call::of(step).and_then(|call| self.sole_reference_in(&call));
+                if receiver.is_some() && operand.and_then(|it| self.local_variable(it)) == receiver {
+                    callees.on_receiver.extend(callees.declarations.drain(known..).map(|(callee, _)| callee));
+                }
             }
             Arc::new(callees)
         })
     }
 
-    fn add_callees(&self, call: &Call<'p>, callees: &mut Callees<'p>) {
-        // The body of a function literal is looked at where it is written.
-        let is_written_here = |function: Node<'p>| {
-            let value = self.local_variable(function).and_then(|variable| self.sole_value_of(variable));
-            value.unwrap_or(syntax::without_parentheses(function)).kind() == "func_literal"
-        };
-        let is_callback = |it: &Node<'p>| matches!(self.core(&self.type_of(*it)), Type::Function(_)) && !is_written_here(*it);
-        let name = self.name_of_callee(call);
+    /// The operand of a method call whose arguments are only numbers, strings and the like.
+    fn sole_reference_in(&self, call: &Call<'p>) -> Option<Node<'p>> {
+        let is_plain = |it: &Node<'p>| matches!(self.underlying(&self.type_of(*it)), Type::Basic(_) | Type::Untyped(_));
+        let (_, operand) = syntax::selector_of(syntax::final_name(call.callee)?)?;
+        call.arguments.iter().all(is_plain).then_some(operand)
+    }
+
+    fn add_callees(&self, step: Node<'p>, callees: &mut Callees<'p>) {
+        callees.is_open |= is_channel_operation(step);
+        let Some(call) = Call::of(step) else { return };
+        let name = self.name_of_callee(&call);
         let is_listed = tables::handling(&name, Slot::Receiver).is_some();
-        match self.callee(call) {
+        match self.callee(&call) {
             Callee::Builtin(_) | Callee::Conversion(_) => {}
             Callee::Declared(names) if !is_listed && names.iter().all(|name| self.is_in_project(*name)) => {
-                for name in names {
-                    let is_abstract = name.parent().is_some_and(|it| it.kind() == "method_elem");
-                    let targets = if is_abstract { self.methods_serving(name) } else { vec![name] };
-                    callees.declarations.extend(targets.into_iter().filter_map(Node::parent));
-                }
+                let is_own = |it: Node<'p>| matches!(self.underlying(&self.type_of(it)), Type::Struct(_)) && self.is_private(it);
+                let is_confined = self.sole_reference_in(&call).is_some_and(is_own);
+                let functions = names.into_iter().flat_map(|name| self.implementations_of(name));
+                callees.declarations.extend(functions.map(|function| (function, is_confined)));
             }
-            Callee::Unknown if name.is_empty() || self.resolve_expression(call.callee).entities().first().is_some() => {
-                callees.is_open |= !is_written_here(call.callee);
+            Callee::Unknown if name.is_empty() || !self.resolve_expression(call.callee).entities().is_empty() => {
+                self.add_function_value(call.callee, callees);
             }
-            _ => callees.is_open |= name.ends_with(".Wait") || call.arguments.iter().any(is_callback),
+            _ => {
+                callees.is_open |= name.ends_with(".Wait");
+                let is_function = |it: &&Node<'p>| matches!(self.core(&self.type_of(**it)), Type::Function(_));
+                call.arguments.iter().filter(is_function).for_each(|it| self.add_function_value(*it, callees));
+            }
+        }
+    }
+
+    fn add_function_value(&self, value: Node<'p>, callees: &mut Callees<'p>) {
+        let stored = self.local_variable(value).and_then(|variable| self.sole_value_of(variable));
+        let value = stored.unwrap_or(syntax::without_parentheses(value));
+        match self.resolve_expression(value).entities() {
+            [Entity::Function(name)] if !self.is_in_project(*name) => {}
+            [Entity::Function(name)] => callees.declarations.extend(name.parent().map(|function| (function, false))),
+            _ if value.kind() == "func_literal" => callees.declarations.push((value, false)),
+            _ => callees.is_open = true,
+        }
+    }
+
+    /// The declarations that a call of `name` may run: its own, or those that serve a project's interface.
+    pub(super) fn implementations_of(&self, name: Node<'p>) -> Vec<Node<'p>> {
+        let is_abstract = |name: &Node<'p>| name.parent().is_some_and(|it| it.kind() == "method_elem");
+        match is_abstract(&name) && self.is_in_project(name) {
+            true => self.methods_serving(name).into_iter().filter(|it| !is_abstract(it)).filter_map(Node::parent).collect(),
+            false => name.parent().into_iter().collect(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The code in which values of a type can turn up. Such code names the type, or something that is
 //! declared with it, so that most of a project need not be looked at.
 
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
@@ -11,24 +11,38 @@ use crate::go::{Model, syntax};
 use crate::source::Node;
 
 impl<'p> Model<'p> {
-    /// Top-level declarations, in source order. With `also_nested`, those count too that have a value
-    /// out of which reflection could take one of the type.
-    pub fn code_near(&self, type_name: Node<'p>, also_nested: bool) -> Result<Vec<Node<'p>>, Obstacle> {
-        let mut code = BTreeSet::new();
+    /// Top-level declarations, the nearest first, found as they are asked for. With `also_nested`, those
+    /// count too that have a value out of which reflection could take one of the type.
+    pub fn code_near(&self, type_name: Node<'p>, also_nested: bool) -> impl Iterator<Item = Result<Node<'p>, Obstacle>> {
         let mut seen = FxHashSet::from_iter([type_name]);
-        let mut pending = vec![type_name];
-        while let Some(name) = pending.pop() {
-            let references = self.references_to(name);
-            if let Some(obstacle) = references.obstacles.into_iter().find(|it| it.kind == ObstacleKind::Unparsable) {
-                return Err(obstacle);
-            }
-            code.extend(references.possible.into_iter().map(top_level_around));
-            for reference in references.definite {
-                code.insert(top_level_around(reference));
-                pending.extend(self.declared_with(reference, also_nested).into_iter().filter(|it| seen.insert(*it)));
-            }
-        }
-        Ok(code.into_iter().collect())
+        let mut pending = VecDeque::from([type_name]);
+        let code_naming_next = move || {
+            let references = self.references_to(pending.pop_front()?);
+            let further = references.definite.iter().flat_map(|reference| self.declared_with(*reference, also_nested));
+            pending.extend(further.filter(|name| seen.insert(*name)));
+            let unparsable = references.obstacles.into_iter().filter(|it| it.kind == ObstacleKind::Unparsable);
+            let code = references.definite.into_iter().chain(references.possible).map(top_level_around);
+            Some(unparsable.map(Err).chain(code.filter(|code| seen.insert(*code)).map(Ok)).collect::<Vec<_>>())
+        };
+        std::iter::from_fn(code_naming_next).flatten()
+    }
+
+    /// Whether code outside the root could call the method on its own type: the type is exported, or
+    /// something exported is declared with it.
+    pub fn is_method_of_api(&self, method_name: Node<'p>) -> bool {
+        let is_reachable = |owner: Node<'p>| {
+            let mut names = self.references_to(owner).definite.into_iter().flat_map(|it| self.declared_with(it, true));
+            syntax::is_exported(owner.text()) || names.any(|name| syntax::is_exported(name.text()))
+        };
+        self.is_api(method_name) && method_name.parent().and_then(|it| self.receiver_type(it)).is_none_or(is_reachable)
+    }
+
+    /// Whether an exported method in `code` gives out a value of the type, on which a template could go on.
+    pub fn returns_value_of(&self, code: Node<'p>, type_name: Node<'p>) -> bool {
+        let holds_it = |written: Node<'p>| self.open_parts_of(&self.type_from(written)).iter().any(|it| it.is_named(type_name));
+        code.kind() == "method_declaration"
+            && code.field("name").is_some_and(|name| syntax::is_exported(name.text()))
+            && syntax::results(code).iter().any(|result| holds_it(result.type_node))
     }
 
     /// The names by which other code gets at a value of the type or expression that holds `reference`.

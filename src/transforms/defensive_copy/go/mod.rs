@@ -46,8 +46,10 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
         return Err(reasons::NEEDS_LOCK.skip(message).into());
     }
 
+    let serves_api = || model.interface_methods_served_by(getter.name).into_iter().any(|it| model.is_api(it));
+    let changes_api = model.is_method_of_api(getter.name) || serves_api();
     let title = format!("Return a copy of `{}` from `{}`", getter.field.text(), getter.name.text());
-    let mut change = Change { changes_api: model.is_api(getter.name), changes_behavior: true, ..Change::new(title, Vec::new()) };
+    let mut change = Change { changes_api, changes_behavior: true, ..Change::new(title, Vec::new()) };
     copies::add_to(&mut change, model, &getter)?;
     Ok(change)
 }

@@ -1,67 +1,39 @@
 //! Whether a method needs its copy of the receiver.
 
-use std::cell::OnceCell;
-
 use super::{Subject, is_editable, name_of, reasons};
-use crate::change::Skip;
+use crate::change::{Reason, Skip};
 use crate::go::types::Type;
 use crate::go::values::accesses::Accesses;
-use crate::go::values::mutations::Stores;
 use crate::go::values::order::may_follow;
 use crate::source::Node;
 
-pub struct Bodies<'s, 'p> {
-    subject: &'s Subject<'s, 'p>,
-    stores_to_whole: OnceCell<Vec<Node<'p>>>,
+pub fn check<'p>(subject: &Subject<'_, 'p>, method: Node<'p>) -> Result<(), Skip> {
+    let refuse = |reason: &'static Reason, place: Option<Node<'p>>, what: &str| match place {
+        Some(place) => Err(reason.skip(format!("{} {what}", subject.spell(name_of(method)))).because_of(place)),
+        None => Ok(()),
+    };
+    let fixed = Some(method).filter(|it| !is_editable(subject.model, *it));
+    refuse(reasons::NOT_EDITABLE, fixed, "is in a file that cannot be edited")?;
+    let accesses = subject.model.receiver_accesses(method);
+    refuse(reasons::USES_ITS_COPY, accesses.reread, "reads what it wrote to its copy")?;
+    refuse(reasons::COPY_ESCAPES, accesses.escape, "lets its copy out, by an address or a closure")?;
+    refuse(reasons::UNKNOWN_TYPE, accesses.unknown, "uses its copy in a way that cannot be followed")?;
+    let interruption = find_interruption(subject, method, &accesses);
+    refuse(reasons::CHANGED_DURING_CALL, interruption, "reads its copy after code that may write to the original")
 }
 
-impl<'s, 'p> Bodies<'s, 'p> {
-    pub fn of(subject: &'s Subject<'s, 'p>) -> Bodies<'s, 'p> {
-        Bodies { subject, stores_to_whole: OnceCell::new() }
-    }
-
-    pub fn check(&self, method: Node<'p>) -> Result<(), Skip> {
-        let model = self.subject.model;
-        let spelled = self.subject.spell(name_of(method));
-        let accesses = model.receiver_accesses(method);
-        let objection = |reason, place: Option<Node<'p>>, what: &str| {
-            place.map_or(Ok(()), |place| Err(crate::change::Reason::skip(reason, format!("{spelled} {what}")).because_of(place)))
-        };
-        objection(reasons::NOT_EDITABLE, Some(method).filter(|it| !is_editable(model, *it)), "is in a file that cannot be edited")?;
-        objection(reasons::USES_ITS_COPY, accesses.reread, "reads what it wrote to its copy")?;
-        objection(reasons::COPY_ESCAPES, accesses.escape, "lets its copy out, by an address or a closure")?;
-        objection(reasons::UNKNOWN_TYPE, accesses.unknown, "uses its copy in a way that cannot be followed")?;
-        let interruption = self.find_interruption(method, &accesses);
-        objection(reasons::CHANGED_DURING_CALL, interruption, "reads its copy after code that may write to the original")
-    }
-
-    fn find_interruption(&self, method: Node<'p>, accesses: &Accesses<'p>) -> Option<Node<'p>> {
-        let (model, body) = (self.subject.model, method.field("body")?);
-        if accesses.reads.is_empty() {
-            return None;
-        }
-        model.steps_in(body).filter(|step| model.may_affect_others(*step)).find(|step| {
-            let later = accesses.reads.iter().filter(|read| may_follow(*step, read.node, body));
-            let mut fields: Vec<Option<Node<'p>>> = later.map(|read| read.path.first().copied()).collect();
-            fields.sort();
-            fields.dedup();
-            !fields.is_empty() && model.may_store(*step, &self.stores_to(&fields))
-        })
-    }
-
-    /// `None` stands for the whole value.
-    fn stores_to(&self, read: &[Option<Node<'p>>]) -> Stores<'p> {
-        let Subject { model, name, .. } = *self.subject;
-        let fields: Vec<Node<'p>> = match model.underlying(&model.declared_type(name)) {
-            Type::Struct(written) if read.contains(&None) => model.fields(&written).iter().map(|it| it.name).collect(),
-            _ => read.iter().flatten().copied().collect(),
-        };
-        let whole = || model.stores_to_whole(name, &model.code_near(name, false).unwrap_or_default());
-        let mut stores = Stores { places: self.stores_to_whole.get_or_init(whole).clone(), is_aliased: false };
-        for of_field in fields.into_iter().map(|field| model.stores_to_field(field)) {
-            stores.places.extend(&of_field.places);
-            stores.is_aliased |= of_field.is_aliased;
-        }
-        stores
-    }
+fn find_interruption<'p>(subject: &Subject<'_, 'p>, method: Node<'p>, accesses: &Accesses<'p>) -> Option<Node<'p>> {
+    let (model, body) = (subject.model, method.field("body").filter(|_| !accesses.reads.is_empty())?);
+    let fields: Vec<Node<'p>> = match model.underlying(&model.declared_type(subject.name)) {
+        Type::Struct(written) => model.fields(&written).iter().map(|field| field.name).collect(),
+        _ => Vec::new(),
+    };
+    model.steps_in(body).find(|&step| {
+        let later: Vec<_> = accesses.reads.iter().filter(|read| may_follow(step, read.node, body)).collect();
+        let is_read = |field: &&Node<'p>| later.iter().any(|read| read.path.first().is_none_or(|first| first == *field));
+        let may_store = |field: &Node<'p>| model.may_store(step, &model.stores_to_field(*field));
+        !later.is_empty()
+            && model.may_affect_others(step)
+            && (fields.iter().filter(is_read).any(may_store) || model.may_replace(step, subject.name))
+    })
 }

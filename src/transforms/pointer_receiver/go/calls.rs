@@ -3,6 +3,7 @@
 use super::{Subject, blocked_by, edits, is_editable, name_of, reasons};
 use crate::change::{Edit, Reason, Skip};
 use crate::go::members::Selection;
+use crate::go::references::ObstacleKind;
 use crate::go::syntax::{self, Call};
 use crate::go::values::order::postponement;
 use crate::go::values::places::{Usage, root_of, scope_of};
@@ -17,7 +18,7 @@ pub fn adapt<'p>(subject: &Subject<'_, 'p>, declarations: &[Node<'p>]) -> Result
         Err(reason.skip(format!("{} {what}", subject.spell(name))).because_of(place))
     };
     let references = model.references_to(name);
-    if let Some(obstacle) = references.obstacles.first() {
+    if let Some(obstacle) = references.obstacles.iter().find(|it| it.kind != ObstacleKind::Reflection) {
         return Err(blocked_by(obstacle, name));
     }
     if let Some(possible) = references.possible.iter().find(|it| may_need_value(model, **it)) {

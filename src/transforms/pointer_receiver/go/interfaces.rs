@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{Method, Subject, is_editable, name_of, reasons};
+use super::{Method, Subject, blocked_by, is_editable, name_of, reasons};
 use crate::change::{Edit, Skip};
 use crate::go::references::Obstacle;
 use crate::go::types::Type;
@@ -28,40 +28,71 @@ enum Objection<'p> {
 
 /// Holds back the methods that have to stay, and gives the edits that the others need.
 pub fn settle<'p>(subject: &Subject<'_, 'p>, methods: &mut [Method<'p>]) -> Result<Vec<Edit>, Obstacle> {
-    let model = subject.model;
-    if methods.iter().all(|method| method.verdict.is_err()) {
-        return Ok(Vec::new());
-    }
-    let is_asked_for = |method: &Method<'p>| method.verdict.is_ok() && model.is_looked_for_at_run_time(method.name);
-    let asked_for: Vec<bool> = methods.iter().map(is_asked_for).collect();
-    let code = model.code_near(subject.name, asked_for.contains(&true))?;
-    let conversions: Vec<Conversion<'p>> = code.into_iter().flat_map(|it| model.conversions_in(it).to_vec()).collect();
-    let assertion = conversions.iter().find(|it| asks_for_type(model, it, subject.name)).map(|it| it.node);
-    let site_of = |conversion: Conversion<'p>| {
-        let movable = methods.iter().enumerate().filter(|(_, method)| method.verdict.is_ok());
-        let need = |(position, method): (usize, &Method<'p>)| {
-            let mut names = method.declarations.iter().map(|it| name_of(*it));
-            Some((position, names.find_map(|name| model.need_for(name, &conversion, asked_for[position]))?))
-        };
-        let needs: Vec<_> = movable.filter_map(need).collect();
-        (!needs.is_empty()).then(|| Site { conversion, needs, objection: OnceCell::new() })
-    };
-    let mut sites: Vec<Site<'p>> = conversions.into_iter().filter_map(site_of).collect();
-    // The objections that cost nothing go first, and may leave the others nothing to decide.
-    sites.sort_by_key(|site| is_literal_of(&site.conversion, subject.name));
-
+    let (mut literals, assertion) = survey(subject, methods)?;
     // A literal that stays a value holds methods back, which can leave another without a reason for its `&`.
     loop {
-        let count = sites.len();
-        sites.retain(|site| {
+        let count = literals.len();
+        literals.retain(|site| {
             let is_pressed = site.needs.iter().any(|&(it, need)| need == Need::Listed && methods[it].verdict.is_ok());
             let judge = || object_to_address(subject, &site.conversion, assertion);
             let objection = if is_pressed { *site.objection.get_or_init(judge) } else { Some(Objection::NotALiteral) };
             objection.inspect(|objection| hold(subject, site, *objection, methods)).is_none()
         });
-        if sites.len() == count {
-            return Ok(sites.iter().map(|site| Edit::before(site.conversion.node, "&")).collect());
+        if literals.len() == count {
+            return Ok(literals.iter().map(|site| Edit::before(site.conversion.node, "&")).collect());
         }
+    }
+}
+
+/// Holds back the methods that values other than literals need. Gives the literals that need any, and
+/// a place where an interface is asked whether it holds the type.
+fn survey<'p>(subject: &Subject<'_, 'p>, methods: &mut [Method<'p>]) -> Result<(Vec<Site<'p>>, Option<Node<'p>>), Obstacle> {
+    let model = subject.model;
+    let mut open: Vec<Exposure> = methods.iter().enumerate().filter_map(|(position, it)| Exposure::of(model, position, it)).collect();
+    let (mut literals, mut assertion) = (Vec::new(), None);
+    let mut near = model.code_near(subject.name, open.iter().any(|it| it.is_asked_for));
+    while !open.is_empty()
+        && let Some(code) = near.next().transpose()?
+    {
+        for Exposure { position, named_in_text, .. } in &open {
+            if let Some(obstacle) = named_in_text.as_ref().filter(|_| model.returns_value_of(code, subject.name)) {
+                methods[*position].verdict = Err(blocked_by(obstacle, methods[*position].name));
+            }
+        }
+        for conversion in model.conversions_in(code).iter() {
+            assertion = assertion.or(asks_for_type(model, conversion, subject.name).then_some(conversion.node));
+            let need = |exposure: &Exposure| {
+                let mut names = methods[exposure.position].declarations.iter().map(|it| name_of(*it));
+                Some((exposure.position, names.find_map(|name| model.need_for(name, conversion, exposure.is_asked_for))?))
+            };
+            let needs = open.iter().filter_map(need).collect();
+            let site = Site { conversion: conversion.clone(), needs, objection: OnceCell::new() };
+            match is_literal_of(conversion, subject.name) {
+                true => literals.push(site),
+                false => hold(subject, &site, Objection::NotALiteral, methods),
+            }
+        }
+        open.retain(|exposure| methods[exposure.position].verdict.is_ok());
+    }
+    Ok((literals, assertion))
+}
+
+/// How a method that could still change can be reached through an interface.
+struct Exposure {
+    position: usize,
+    is_asked_for: bool,
+    named_in_text: Option<Obstacle>,
+}
+
+impl Exposure {
+    fn of<'p>(model: &Model<'p>, position: usize, method: &Method<'p>) -> Option<Exposure> {
+        let name = Some(method.name).filter(|_| method.verdict.is_ok())?;
+        if !syntax::is_exported(name.text()) && model.interface_methods_served_by(name).is_empty() {
+            return None;
+        }
+        let named_in_text = model.references_to(name).obstacles.into_iter().next();
+        let is_asked_for = named_in_text.is_some() || model.is_looked_for_at_run_time(name);
+        Some(Exposure { position, is_asked_for, named_in_text })
     }
 }
 

@@ -66,7 +66,7 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
         return Err(Refusal::Skipped(left_behind));
     };
 
-    let changes_api = moving.iter().any(|method| model.is_api(method.name));
+    let changes_api = moving.iter().any(|method| model.is_method_of_api(method.name));
     edits.extend(moving.into_iter().filter_map(|method| method.verdict.ok()).flatten());
     edits.extend(declarations.iter().flat_map(|declaration| edits::to_pointer_receiver(model, *declaration)));
     let has_effect = |declaration: &Node<'p>| model.receiver_accesses(*declaration).may_write();
@@ -112,9 +112,9 @@ impl<'m, 'p> Subject<'m, 'p> {
                 None => groups.push(vec![declaration]),
             }
         }
-        let bodies = bodies::Bodies::of(self);
+        
         let judge = |declarations: Vec<Node<'p>>| {
-            let verdict = declarations.iter().try_for_each(|it| bodies.check(*it)).and_then(|()| calls::adapt(self, &declarations));
+            let verdict = declarations.iter().try_for_each(|it| bodies::check(self, *it)).and_then(|()| calls::adapt(self, &declarations));
             Method { name: name_of(declarations[0]), declarations, verdict }
         };
         groups.into_iter().map(judge).collect()
