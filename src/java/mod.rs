@@ -6,6 +6,7 @@
 pub mod annotations;
 pub mod calls;
 pub mod constants;
+pub mod constructors;
 pub mod declarations;
 mod effects;
 mod expressions;

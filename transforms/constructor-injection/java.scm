@@ -1,0 +1,3 @@
+; The fields of one class move together.
+(class_declaration
+  name: (identifier) @match) @declaration

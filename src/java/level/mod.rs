@@ -39,7 +39,7 @@ impl<'p> Model<'p> {
 }
 
 /// A folder and those above it, as far as the top of its Git work tree.
-fn up_to_repository(folder: &Path) -> Vec<&Path> {
+pub(super) fn up_to_repository(folder: &Path) -> Vec<&Path> {
     let mut folders: Vec<&Path> = folder.ancestors().collect();
     if let Some(top) = folders.iter().position(|folder| folder.join(".git").exists()) {
         folders.truncate(top + 1);

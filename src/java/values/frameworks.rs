@@ -31,7 +31,7 @@ impl<'p> Model<'p> {
     fn annotation_from(&self, set: &str, declarations: impl Iterator<Item = Node<'p>>) -> Option<Node<'p>> {
         declarations.flat_map(annotations).find(|annotation| {
             let names = self.possible_names(&self.annotation_type(*annotation), *annotation);
-            names.iter().any(|name| FACTS.words(set).any(|package| name.starts_with(package)))
+            names.iter().any(|name| FACTS.has_or_encloses(set, name))
         })
     }
 

@@ -26,6 +26,11 @@ impl Table {
         self.0.get(set).is_some_and(|words| words.contains(word))
     }
 
+    /// Also where the set has a package or a class that the name lies in.
+    pub fn has_or_encloses(&self, set: &str, name: &str) -> bool {
+        self.has(set, name) || name.match_indices('.').any(|(dot, _)| self.has(set, &name[..dot]))
+    }
+
     pub fn words(&self, set: &str) -> impl Iterator<Item = &str> {
         self.0.get(set).into_iter().flatten().map(String::as_str)
     }

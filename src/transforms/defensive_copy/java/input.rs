@@ -4,12 +4,13 @@ use super::callers::{check_none_needs_original, list_members, visible_calls};
 use super::copy::{Copying, Original};
 use super::reasons::{CALLER_WATCHES, ESCAPES, FRAMEWORK};
 use super::{intent, is_private, own_mutable_field};
-use crate::change::{Change, Decision, Edit, Refusal, Skip};
+use crate::change::{Change, Decision, Refusal, Skip};
 use crate::java::calls::called_name;
+use crate::java::constructors::{NewConstructor, insert_statements};
 use crate::java::members::Origin;
 use crate::java::syntax::{self, unparenthesized};
-use crate::java::values::{Nature, Shape, UseKind};
-use crate::java::{Class, Method, Model, Variable, layout};
+use crate::java::values::{Nature, Shape, Source, UseKind};
+use crate::java::{Method, Model, Variable, Visibility};
 use crate::source::Node;
 use crate::transforms::defensive_copy::Style;
 
@@ -43,10 +44,11 @@ pub fn decide_component<'p>(model: &Model<'p>, component: Node<'p>, style: Style
     };
     let is_present = body.is_some_and(|body| body.children().any(is_checked));
     let value = original.spell(&copy, name, is_present, &mut change).ok_or_else(|| original.unspellable())?;
-    let statement = format!("{name} = {value};");
+    let statements = &[format!("{name} = {value};")];
+    let modifier = Visibility::of(record.node()).prefix();
     change.edits.push(match body {
-        Some(body) => append(body, &statement),
-        None => compact_constructor(record, &statement),
+        Some(body) => insert_statements(body, body.children().last(), statements),
+        None => NewConstructor { annotation: None, modifier, parameters: None, statements }.insert_into(record),
     });
     Ok(change)
 }
@@ -124,8 +126,7 @@ fn check<'p>(original: &Original<'_, 'p>, method: Method<'p>, field: Variable<'p
     uses.extend(updates.class_uses.iter().filter(|found| is_harmed(found.kind)));
     let uses: Vec<_> = uses.into_iter().map(|found| (found.place, found)).collect();
     check_none_needs_original(&format!("what is passed as `{name}`"), &uses)?;
-    let is_unseen =
-        |source: &&crate::java::values::Source<'p>| source.nature == Nature::Unknown && !source.is_immutable;
+    let is_unseen = |source: &&Source<'p>| source.nature == Nature::Unknown && !source.is_immutable;
     if let Some(source) = original.provenance.sources.iter().find(is_unseen) {
         let message = format!("what is passed as `{name}` comes from code that may go on writing to it");
         return Err(ESCAPES.skip(message).because_of(source.place));
@@ -139,33 +140,4 @@ fn check<'p>(original: &Original<'_, 'p>, method: Method<'p>, field: Variable<'p
         return Err(CALLER_WATCHES.skip(message).because_of(read).because_of(write.place));
     }
     copy
-}
-
-fn compact_constructor(record: Class<'_>, statement: &str) -> Edit {
-    let (body, outer) = (record.body(), layout::indentation(record.node()));
-    let unit = layout::indent_unit(body);
-    let brace = if layout::starts_line(body) { format!("\n{outer}{unit}{{") } else { " {".to_owned() };
-    let access = crate::java::Visibility::of(record.node()).prefix();
-    let text =
-        format!("\n{outer}{unit}{access}{}{brace}\n{outer}{unit}{unit}{statement}\n{outer}{unit}}}", record.name());
-    let mut members = record.member_nodes().take_while(|member| member.kind() == "field_declaration");
-    match members.by_ref().last() {
-        Some(field) if !layout::is_on_one_line(body) => {
-            Edit::insert(body.file(), body.tree().line_end(field.end()).min(body.end() - 1), format!("\n{text}"))
-        }
-        _ if body.all_children().count() == 2 => Edit::replace(body, format!("{{{text}\n{outer}}}")),
-        _ => Edit::insert(body.file(), body.start() + 1, format!("{text}\n")),
-    }
-}
-
-fn append(body: Node<'_>, statement: &str) -> Edit {
-    let (outer, unit) = (layout::indentation(body), layout::indent_unit(body));
-    let content_end = body.start() + body.text().trim_end_matches('}').trim_end().len().min(body.text().len() - 1);
-    match body.children().next() {
-        None if body.all_children().count() == 2 => {
-            Edit::replace(body, format!("{{\n{outer}{unit}{statement}\n{outer}}}"))
-        }
-        _ if layout::is_on_one_line(body) => Edit::insert(body.file(), content_end, format!(" {statement}")),
-        _ => Edit::insert(body.file(), content_end, format!("\n{outer}{unit}{statement}")),
-    }
 }
