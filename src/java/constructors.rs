@@ -19,6 +19,15 @@ fn line_limit(unit: &str) -> usize {
     if unit == "  " { 100 } else { 120 }
 }
 
+/// One level of indentation, as the class around the node sets its members off.
+fn unit_in(node: Node<'_>) -> &str {
+    let by_member = Class::around(node).and_then(|class| {
+        let first = class.member_nodes().next().filter(|member| starts_line(*member))?;
+        indentation(first).strip_prefix(indentation(class.node())).filter(|unit| !unit.is_empty())
+    });
+    by_member.unwrap_or_else(|| indent_unit(node))
+}
+
 fn width(text: &str) -> usize {
     text.chars().map(|letter| if letter == '\t' { 4 } else { 1 }).sum()
 }
@@ -33,7 +42,7 @@ impl NewConstructor<'_> {
     /// After the fields that open the class.
     pub fn insert_into(&self, class: Class<'_>) -> Edit {
         let (body, outer) = (class.body(), indentation(class.node()));
-        let unit = indent_unit(body);
+        let unit = unit_in(body);
         let first = class.member_nodes().next().filter(|member| starts_line(*member));
         let margin = first.map_or_else(|| format!("{outer}{unit}"), |member| indentation(member).to_owned());
         let text = self.text(class, &margin, unit);
@@ -73,7 +82,7 @@ impl NewConstructor<'_> {
 /// Adds to the end of a list of parameters, and wraps one that grows too long.
 pub fn append_parameters(list: Node<'_>, added: &[String]) -> Vec<Edit> {
     let (tree, existing) = (list.tree(), list.children().collect::<Vec<_>>());
-    let unit = indent_unit(list);
+    let unit = unit_in(list);
     let line = &tree.text()[tree.line_start(list.end())..tree.line_end(list.end())];
     let fits = width(line) + width(&added.join(", ")) + ", ".len() <= line_limit(unit);
     let wrapped = existing.iter().rfind(|parameter| starts_line(**parameter));
@@ -108,7 +117,7 @@ pub fn append_arguments(list: Node<'_>, added: &[String]) -> Edit {
 pub fn insert_statements(body: Node<'_>, after: Option<Node<'_>>, statements: &[String]) -> Edit {
     let outer = body.parent().map_or("", indentation);
     let first = body.children().next().filter(|first| starts_line(*first));
-    let margin = first.map_or_else(|| format!("{outer}{}", indent_unit(body)), |first| indentation(first).to_owned());
+    let margin = first.map_or_else(|| format!("{outer}{}", unit_in(body)), |first| indentation(first).to_owned());
     let lines: String = statements.iter().map(|statement| format!("\n{margin}{statement}")).collect();
     let anchor = with_trailing_comments(after.or(body.child_of_kind("{")).unwrap_or(body));
     match anchor.next_sibling().filter(|next| !starts_line(*next)) {

@@ -117,9 +117,11 @@ impl<'p> Model<'p> {
         }
         let statement = closure.ancestors().nth(1).filter(|it| it.kind() == "short_var_declaration");
         match statement.map(syntax::declared_names).as_deref() {
-            Some(&[variable]) => self.references_to(variable).definite.into_iter().all(|name| {
-                is_called(name) && syntax::enclosing_function(name) == syntax::enclosing_function(closure)
-            }),
+            Some(&[variable]) => {
+                self.references_to(variable).definite.into_iter().all(|name| {
+                    is_called(name) && syntax::enclosing_function(name) == syntax::enclosing_function(closure)
+                })
+            }
             _ => is_called(closure),
         }
     }
@@ -177,14 +179,19 @@ impl<'p> Collector<'_, 'p> {
                 None if self.model.may_write_receiver(name) || by_address => _ = self.found.escape.get_or_insert(name),
                 None => self.read(*node, path, false),
             },
-            Usage::Selected(_) if self.model.lock_in(&self.model.type_of(*node)).is_some() => self.found.synchronizes = true,
+            Usage::Selected(_) if self.model.lock_in(&self.model.type_of(*node)).is_some() => {
+                self.found.synchronizes = true
+            }
             Usage::Selected(_) | Usage::Unknown => self.give_up(*node),
         }
     }
 
     fn add_call(&mut self, call: &Call<'p>, slot: Slot, path: &[Node<'p>], by_address: bool) {
         let callee = self.model.name_of_callee(call);
-        if by_address && is_synchronizing(tables::package_in(&callee)) && matches!(slot, Slot::Receiver | Slot::Argument(0)) {
+        if by_address
+            && is_synchronizing(tables::package_in(&callee))
+            && matches!(slot, Slot::Receiver | Slot::Argument(0))
+        {
             let is_stored = slot != Slot::Receiver && callee.matches('.').count() > 1;
             self.found.escape = self.found.escape.or(is_stored.then_some(call.node));
             self.found.synchronizes = true;
@@ -248,17 +255,23 @@ impl<'p> Collector<'_, 'p> {
     }
 
     fn only_feeds_write(&self, read: Node<'p>) -> bool {
-        let may_keep = |outer: Node<'p>| Call::of(outer).is_some_and(|call| !matches!(self.model.callee(&call), Callee::Builtin(_) | Callee::Conversion(_)));
+        let may_keep = |outer: Node<'p>| {
+            Call::of(outer)
+                .is_some_and(|call| !matches!(self.model.callee(&call), Callee::Builtin(_) | Callee::Conversion(_)))
+        };
         let statement = read.ancestors().find(|outer| outer.kind().ends_with("_statement") || may_keep(*outer));
-        let is_own = |target: &Node<'p>| self.model.local_variable(self.model.home_of(*target)) == Some(self.variable)
-            || matches!(syntax::shape(self.model.home_of(*target)), syntax::Shape::Selector { operand, .. } | syntax::Shape::Star(operand)
-                if matches!(self.model.type_of(operand), Type::Pointer(_)) && self.model.local_variable(operand) == Some(self.variable));
+        let is_own = |target: &Node<'p>| {
+            self.model.local_variable(self.model.home_of(*target)) == Some(self.variable)
+                || matches!(syntax::shape(self.model.home_of(*target)), syntax::Shape::Selector { operand, .. } | syntax::Shape::Star(operand)
+                if matches!(self.model.type_of(operand), Type::Pointer(_)) && self.model.local_variable(operand) == Some(self.variable))
+        };
         statement.is_some_and(|it| it.kind() == "assignment_statement" && syntax::list(it, "left").iter().all(is_own))
     }
 
     /// A slice in a variable would also show later writes, and one that is returned outlives the call.
     fn is_consumed_at_once(&self, slice: Node<'p>) -> bool {
-        slice.parent().is_some_and(|it| it.kind() != "expression_list") && !self.model.fate_of(slice).is_held_on_to(slice)
+        slice.parent().is_some_and(|it| it.kind() != "expression_list")
+            && !self.model.fate_of(slice).is_held_on_to(slice)
     }
 
     fn is_destination_of_copy(&self, slice: Node<'p>) -> bool {

@@ -87,18 +87,21 @@ impl<'p> Finder<'_, 'p> {
             Some((Type::Tuple(parts), Type::Tuple(destinations))) => {
                 // On the left of an assignment, a new variable or `_` has no type to convert to.
                 let is_argument = Call::of_argument(node).is_some();
-                for (from, to) in parts.iter().zip(destinations.iter()).filter(|(_, to)| is_argument || **to != Type::Unknown) {
+                for (from, to) in
+                    parts.iter().zip(destinations.iter()).filter(|(_, to)| is_argument || **to != Type::Unknown)
+                {
                     self.add(node, from.clone(), to, How::Unnamed);
                 }
             }
-            Some((Type::Tuple(parts), to)) => parts.iter().for_each(|from| self.add(node, from.clone(), &to, How::Unnamed)),
+            Some((Type::Tuple(parts), to)) => {
+                parts.iter().for_each(|from| self.add(node, from.clone(), &to, How::Unnamed))
+            }
             Some((from, Type::Tuple(destinations))) => {
                 if let Some(to) = destinations.first().filter(|to| **to != Type::Unknown) {
                     self.add(node, from, to, How::Unnamed);
                 }
             }
             Some((from, to)) => {
-                
                 self.add(node, from, &to, if is_key(node) { How::Comparison } else { How::Value });
             }
             None => {}
@@ -123,7 +126,9 @@ impl<'p> Finder<'_, 'p> {
     fn assign_elements(&mut self, clause: Node<'p>) {
         let source = clause.field("right").map_or(Type::Unknown, |source| self.model.type_of(source));
         let elements = if clause.kind() == "range_clause" { self.model.ranged_over(&source) } else { vec![source] };
-        for (target, element) in syntax::list(clause, "left").into_iter().zip(elements).filter(|(it, _)| it.text() != "_") {
+        for (target, element) in
+            syntax::list(clause, "left").into_iter().zip(elements).filter(|(it, _)| it.text() != "_")
+        {
             self.add(target, element, &self.model.type_of(target), How::Unnamed);
         }
     }
@@ -144,7 +149,8 @@ impl<'p> Finder<'_, 'p> {
             return given.into_iter().for_each(|argument| self.add(name, argument, &Type::Unknown, How::TypeArgument));
         }
         let declarations = resolution.entities().iter().filter_map(|entity| entity.name()?.parent());
-        for generic in declarations.filter(|it| it.field("type_parameters").is_some() && it.field("name") != Some(name)) {
+        for generic in declarations.filter(|it| it.field("type_parameters").is_some() && it.field("name") != Some(name))
+        {
             let inferred = Call::of_name(name).and_then(|call| model.signature_of_call(&call));
             for (position, parameter) in syntax::type_parameters(generic).into_iter().enumerate() {
                 let arguments = match (given.get(position), &inferred) {

@@ -171,7 +171,8 @@ impl<'p> Tracer<'_, 'p> {
             end.text() == "0" || measured.is_some_and(|(measured, sliced)| syntax::are_spelled_alike(measured, sliced))
         };
         self.fate.extensions.extend(end.filter(|end| !is_within_length(*end)).map(|_| slice));
-        let is_full = end.zip(slice.field("capacity")).is_some_and(|(end, limit)| syntax::are_spelled_alike(end, limit));
+        let is_full =
+            end.zip(slice.field("capacity")).is_some_and(|(end, limit)| syntax::are_spelled_alike(end, limit));
         if is_full && end.is_some_and(|end| end.text() == "0") {
             return;
         }
@@ -311,7 +312,8 @@ impl<'p> Tracer<'_, 'p> {
             Slot::Receiver => syntax::receiver(function).filter(|_| !syntax::has_pointer_receiver(function)),
             Slot::Argument(position) => parameters.get(position).or(parameters.last()).copied(),
         };
-        let Some(parameter) = parameter.filter(|_| syntax::is_function(function) && function.field("body").is_some()) else {
+        let Some(parameter) = parameter.filter(|_| syntax::is_function(function) && function.field("body").is_some())
+        else {
             return self.note(Outcome::Unknown, value);
         };
         let Some(variable) = parameter.name.filter(|name| name.text() != "_") else { return };

@@ -31,7 +31,8 @@ impl<'p> Model<'p> {
         let mentions = owner.map(|owner| self.references_to(owner).definite).unwrap_or_default();
         let literals = mentions.into_iter().filter_map(|name| name.ancestors().take(2).find_map(|it| it.field("body")));
         let elements = literals.flat_map(Node::children).filter(|it| it.kind() == "literal_element");
-        values.extend(elements.filter(|it| self.field_set_by(*it) == Some(field)).filter_map(|it| it.children().next()));
+        values
+            .extend(elements.filter(|it| self.field_set_by(*it) == Some(field)).filter_map(|it| it.children().next()));
         values
     }
 
@@ -50,7 +51,8 @@ impl<'p> Model<'p> {
         let references = self.references_to(field);
         let uses = references.definite.into_iter().chain(references.possible).filter_map(syntax::selector_of);
         let mut places = Vec::new();
-        for (selector, _) in uses.filter(|(selector, _)| !except.contains(*selector) && !self.is_being_built(*selector)) {
+        for (selector, _) in uses.filter(|(selector, _)| !except.contains(*selector) && !self.is_being_built(*selector))
+        {
             let hazards = self.fate_within(selector, Some(field)).hazards;
             let writes = hazards.into_iter().filter(|(outcome, _)| *outcome != Outcome::Measured);
             places.extend(writes.flat_map(|(_, place)| [place, selector]));

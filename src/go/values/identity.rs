@@ -38,18 +38,23 @@ impl<'p> Model<'p> {
             for code in self.code_with_interface(&interface, boxing.node) {
                 let Some(code) = code else { return Some(boxing.node) };
                 for conversion in self.conversions_in(code).iter() {
-                match self.step(conversion, &interface, &boxing.from) {
-                    Step::Observes => return Some(conversion.node),
-                    Step::Becomes(next) if !interfaces.contains(&next) => interfaces.push(next),
-                    _ => {}
+                    match self.step(conversion, &interface, &boxing.from) {
+                        Step::Observes => return Some(conversion.node),
+                        Step::Becomes(next) if !interfaces.contains(&next) => interfaces.push(next),
+                        _ => {}
+                    }
                 }
-            }}
+            }
         }
         None
     }
 
     /// `None` stands for code that cannot be parsed.
-    fn code_with_interface(&self, interface: &Type<'p>, origin: Node<'p>) -> Box<dyn Iterator<Item = Option<Node<'p>>> + '_> {
+    fn code_with_interface(
+        &self,
+        interface: &Type<'p>,
+        origin: Node<'p>,
+    ) -> Box<dyn Iterator<Item = Option<Node<'p>>> + '_> {
         if let Type::Named(name, _) = interface
             && self.is_in_project(*name)
         {
@@ -64,7 +69,9 @@ impl<'p> Model<'p> {
 
     fn step(&self, conversion: &Conversion<'p>, interface: &Type<'p>, value: &Type<'p>) -> Step<'p> {
         let Conversion { from, to, how, node } = conversion;
-        let is_it = |other: &Type<'p>| self.identical_once_instantiated(other, interface) != Answer::No && self.is_interface(other);
+        let is_it = |other: &Type<'p>| {
+            self.identical_once_instantiated(other, interface) != Answer::No && self.is_interface(other)
+        };
         let carry_on = |next: &Type<'p>| match self.implements(&value.clone().pointer(), next) {
             Answer::No => Step::Nothing,
             _ if self.interface_parts(next).methods.is_empty() => Step::Observes,
@@ -81,7 +88,9 @@ impl<'p> Model<'p> {
         let observes = |is_so: bool| if is_so { Step::Observes } else { Step::Nothing };
         match how {
             How::Comparison => observes(self.is_interface(to) && !self.involves_stranger(*node)),
-            How::TypeArgument => observes(!matches!(package, "slices" | "maps" | "iter") || self.is_comparable_constraint(to)),
+            How::TypeArgument => {
+                observes(!matches!(package, "slices" | "maps" | "iter") || self.is_comparable_constraint(to))
+            }
             _ if callee == "errors.Is" => observes(!self.involves_stranger(*node)),
             _ if PRINTERS.contains(&package) && self.interface_parts(to).methods.is_empty() => {
                 let arguments = node.parent().map_or("", Node::text);

@@ -78,7 +78,7 @@ impl<'p> Model<'p> {
         match self.functions_run_by(step) {
             Some(functions) => functions.into_iter().any(|(function, _)| holds_store(function)),
             None => self.values.replaced.get_or_compute(type_name, || {
- self.code_near(type_name, false).any(|code| code.map_or(true, holds_store))
+                self.code_near(type_name, false).any(|code| code.map_or(true, holds_store))
             }),
         }
     }
@@ -86,7 +86,10 @@ impl<'p> Model<'p> {
     /// A receiver with a lost write counts as shared, which it is as soon as it is a pointer.
     fn is_shared(&self, place: Node<'p>) -> bool {
         let method = top_level_around(place);
-        let is_receiver = || syntax::receiver(method).is_some_and(|it| it.name.is_some() && it.name == self.local_variable(root_of(place)));
+        let is_receiver = || {
+            syntax::receiver(method)
+                .is_some_and(|it| it.name.is_some() && it.name == self.local_variable(root_of(place)))
+        };
         !self.is_private(place) || is_receiver() && self.receiver_accesses(method).lost_write().is_some()
     }
 
@@ -111,8 +114,10 @@ impl<'p> Model<'p> {
         };
         callees.is_open
             || !callees.declarations.is_empty()
-            || syntax::final_name(call.callee).is_some_and(|it| syntax::selector_of(it).is_some() && self.may_write_receiver(it))
-            || !matches!(self.callee(&call), Callee::Builtin("len" | "append")) && call.arguments.iter().enumerate().any(takes_reference)
+            || syntax::final_name(call.callee)
+                .is_some_and(|it| syntax::selector_of(it).is_some() && self.may_write_receiver(it))
+            || !matches!(self.callee(&call), Callee::Builtin("len" | "append"))
+                && call.arguments.iter().enumerate().any(takes_reference)
     }
 
     fn assigns_shared_memory(&self, statement: Node<'p>) -> bool {
@@ -131,7 +136,9 @@ impl<'p> Model<'p> {
             None => self.assigns_shared_memory(step),
         };
         let is_direct = holds_store(step) && (Call::of(step).is_some() || self.assigns_shared_memory(step));
-        let hits = |(function, is_confined): (Node<'p>, bool)| holds_store(function) && (!is_confined || stores.are_to_elements);
+        let hits = |(function, is_confined): (Node<'p>, bool)| {
+            holds_store(function) && (!is_confined || stores.are_to_elements)
+        };
         is_direct
             || stores.is_aliased && may_hit_alias()
             || self.functions_run_by(step).is_none_or(|functions| functions.into_iter().any(hits))
@@ -148,7 +155,8 @@ impl<'p> Model<'p> {
             let further = self.callees_of(function);
             all.is_open = further.is_open || seen.len() > MAX_FUNCTIONS;
             let on_receiver = further.on_receiver.iter().map(|callee| (*callee, is_confined));
-            all.declarations.extend(further.declarations.iter().copied().chain(on_receiver).filter(|it| seen.insert(*it)));
+            all.declarations
+                .extend(further.declarations.iter().copied().chain(on_receiver).filter(|it| seen.insert(*it)));
         }
         (!all.is_open).then_some(all.declarations)
     }
@@ -156,7 +164,8 @@ impl<'p> Model<'p> {
     fn callees_of(&self, function: Node<'p>) -> Arc<Callees<'p>> {
         self.values.callees.get_or_compute(function, || {
             let mut callees = Callees::default();
-            let receiver = syntax::receiver(function).and_then(|it| it.name).filter(|_| syntax::has_pointer_receiver(function));
+            let receiver =
+                syntax::receiver(function).and_then(|it| it.name).filter(|_| syntax::has_pointer_receiver(function));
             for step in self.steps_in(function) {
                 let known = callees.declarations.len();
                 self.add_callees(step, &mut callees);
@@ -184,7 +193,8 @@ impl<'p> Model<'p> {
         match self.callee(&call) {
             Callee::Builtin(_) | Callee::Conversion(_) => {}
             Callee::Declared(names) if !is_listed && names.iter().all(|name| self.is_in_project(*name)) => {
-                let is_own = |it: Node<'p>| matches!(self.underlying(&self.type_of(it)), Type::Struct(_)) && self.is_private(it);
+                let is_own =
+                    |it: Node<'p>| matches!(self.underlying(&self.type_of(it)), Type::Struct(_)) && self.is_private(it);
                 let is_confined = self.sole_reference_in(&call).is_some_and(is_own);
                 let functions = names.into_iter().flat_map(|name| self.implementations_of(name));
                 callees.declarations.extend(functions.map(|function| (function, is_confined)));
@@ -215,7 +225,9 @@ impl<'p> Model<'p> {
     pub(super) fn implementations_of(&self, name: Node<'p>) -> Vec<Node<'p>> {
         let is_abstract = |name: &Node<'p>| name.parent().is_some_and(|it| it.kind() == "method_elem");
         match is_abstract(&name) && self.is_in_project(name) {
-            true => self.methods_serving(name).into_iter().filter(|it| !is_abstract(it)).filter_map(Node::parent).collect(),
+            true => {
+                self.methods_serving(name).into_iter().filter(|it| !is_abstract(it)).filter_map(Node::parent).collect()
+            }
             false => name.parent().into_iter().collect(),
         }
     }

@@ -13,7 +13,11 @@ use crate::source::Node;
 impl<'p> Model<'p> {
     /// Top-level declarations, the nearest first, found as they are asked for. With `also_nested`, those
     /// count too that have a value out of which reflection could take one of the type.
-    pub fn code_near(&self, type_name: Node<'p>, also_nested: bool) -> impl Iterator<Item = Result<Node<'p>, Obstacle>> {
+    pub fn code_near(
+        &self,
+        type_name: Node<'p>,
+        also_nested: bool,
+    ) -> impl Iterator<Item = Result<Node<'p>, Obstacle>> {
         let mut seen = FxHashSet::from_iter([type_name]);
         let mut pending = VecDeque::from([type_name]);
         let code_naming_next = move || {
@@ -39,7 +43,8 @@ impl<'p> Model<'p> {
 
     /// Whether an exported method in `code` gives out a value of the type, on which a template could go on.
     pub fn returns_value_of(&self, code: Node<'p>, type_name: Node<'p>) -> bool {
-        let holds_it = |written: Node<'p>| self.open_parts_of(&self.type_from(written)).iter().any(|it| it.is_named(type_name));
+        let holds_it =
+            |written: Node<'p>| self.open_parts_of(&self.type_from(written)).iter().any(|it| it.is_named(type_name));
         code.kind() == "method_declaration"
             && code.field("name").is_some_and(|name| syntax::is_exported(name.text()))
             && syntax::results(code).iter().any(|result| holds_it(result.type_node))
@@ -51,7 +56,8 @@ impl<'p> Model<'p> {
         if reference.ancestors().any(|outer| outer.kind() == "block") {
             return names;
         }
-        let has_parts = |name: &Node<'p>| name.text() != "_" && !matches!(self.type_of(*name), Type::Basic(_) | Type::Untyped(_));
+        let has_parts =
+            |name: &Node<'p>| name.text() != "_" && !matches!(self.type_of(*name), Type::Basic(_) | Type::Untyped(_));
         for outer in reference.ancestors() {
             match outer.kind() {
                 "field_declaration" if outer.field("name").is_none() => {
@@ -63,7 +69,12 @@ impl<'p> Model<'p> {
                         break;
                     }
                 }
-                "parameter_list" if outer.field_name() != "result" && outer.parent().is_some_and(|it| it.field("name").is_some()) => break,
+                "parameter_list"
+                    if outer.field_name() != "result"
+                        && outer.parent().is_some_and(|it| it.field("name").is_some()) =>
+                {
+                    break;
+                }
                 "function_declaration" | "method_declaration" | "method_elem" | "type_spec" | "type_alias" => {
                     names.extend(outer.field("name"));
                     break;

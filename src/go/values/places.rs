@@ -28,7 +28,10 @@ pub enum Usage<'p> {
     /// It is an array, and this expression is a slice of it.
     Sliced(Node<'p>),
     /// It is the receiver of the method that this name selects.
-    Receiver { name: Node<'p>, by_address: bool },
+    Receiver {
+        name: Node<'p>,
+        by_address: bool,
+    },
     /// Its type cannot be read, and this name selects something of it.
     Selected(Node<'p>),
     Unknown,
@@ -49,7 +52,9 @@ impl<'p> Model<'p> {
                         break usage;
                     }
                 }
-                _ if node.field_name() == "operand" && matches!(parent.kind(), "index_expression" | "slice_expression") => {
+                _ if node.field_name() == "operand"
+                    && matches!(parent.kind(), "index_expression" | "slice_expression") =>
+                {
                     match self.core(&owner()) {
                         Type::Array(..) if parent.kind() == "slice_expression" => break Usage::Sliced(parent),
                         Type::Array(..) => {}
@@ -116,7 +121,9 @@ impl<'p> Model<'p> {
                 Selection::Found(member) if !member.is_behind_pointer => Some(operand),
                 _ => None,
             },
-            Shape::Index { operand, .. } => matches!(self.core(&self.type_of(operand)), Type::Array(..)).then_some(operand),
+            Shape::Index { operand, .. } => {
+                matches!(self.core(&self.type_of(operand)), Type::Array(..)).then_some(operand)
+            }
             _ => None,
         };
         successors(Some(expression), whole_of).last().unwrap_or(expression)
@@ -151,7 +158,9 @@ impl<'p> Model<'p> {
         match syntax::shape(home) {
             Shape::Name => home.text() == "_" || own_variable(home).is_some(),
             Shape::Selector { operand, .. } | Shape::Index { operand, .. } | Shape::Star(operand) => {
-                own_variable(operand).and_then(|variable| self.sole_value_of(variable)).is_some_and(|it| self.is_fresh(it))
+                own_variable(operand)
+                    .and_then(|variable| self.sole_value_of(variable))
+                    .is_some_and(|it| self.is_fresh(it))
             }
             _ => home.kind() == "composite_literal",
         }
@@ -161,7 +170,10 @@ impl<'p> Model<'p> {
     pub(super) fn is_fresh(&self, value: Node<'p>) -> bool {
         match Call::of(value) {
             Some(call) => matches!(self.callee(&call), Callee::Builtin("new" | "make")),
-            None => value.field("operand").filter(|it| flow::is_address_taken(*it)).unwrap_or(value).kind() == "composite_literal",
+            None => {
+                value.field("operand").filter(|it| flow::is_address_taken(*it)).unwrap_or(value).kind()
+                    == "composite_literal"
+            }
         }
     }
 }

@@ -40,7 +40,8 @@ impl<'p> Model<'p> {
             _ => false,
         };
         let parts = || self.interface_parts(to);
-        let is_listed = || parts().methods.iter().any(|it| it.node.field("name").map(Node::text) == Some(method.text()));
+        let is_listed =
+            || parts().methods.iter().any(|it| it.node.field("name").map(Node::text) == Some(method.text()));
         if *from == Type::Unknown {
             let owner = || Some(self.declared_type(self.receiver_type(method.parent()?)?));
             let may_be_it = is_listed() && owner().is_some_and(|owner| self.implements(&owner, to) != Answer::No);
@@ -64,7 +65,9 @@ impl<'p> Model<'p> {
             Audience::Every => is_exported.then_some(Need::AskedFor),
             Audience::Anyone if parts().is_incomplete && is_exported => Some(Need::Unknown),
             // What is handed over for its own methods may be printed or encoded, but is not searched.
-            Audience::Anyone if !is_own && !parts().methods.is_empty() => formats(method.text()).then_some(Need::AskedFor),
+            Audience::Anyone if !is_own && !parts().methods.is_empty() => {
+                formats(method.text()).then_some(Need::AskedFor)
+            }
             Audience::Anyone => is_asked_for.then_some(Need::AskedFor),
         };
         need.filter(|_| is_own || is_inside())
@@ -87,10 +90,14 @@ impl<'p> Model<'p> {
             (_, Some(interface)) => self.values.asserted.get_or_compute(interface, || self.is_asserted(interface)),
             _ => true,
         };
-        let is_asserted_by_project = |wanted: Node<'p>| !self.is_in_project(wanted) && self.is_library_interface_asserted(wanted);
+        let is_asserted_by_project =
+            |wanted: Node<'p>| !self.is_in_project(wanted) && self.is_library_interface_asserted(wanted);
         formats(name)
             || RUN_TIME.entries().any(|(listed, entry)| entry.verb == "other" && listed == name)
-            || self.interface_methods_served_by(method).into_iter().any(|it| is_asserted(it) || is_asserted_by_project(it))
+            || self
+                .interface_methods_served_by(method)
+                .into_iter()
+                .any(|it| is_asserted(it) || is_asserted_by_project(it))
     }
 
     /// The names of the methods that a pointer to the type has, and the type itself has not.
@@ -99,7 +106,8 @@ impl<'p> Model<'p> {
             Selection::Found(member) => member.needs_address() && member.declarations.contains(name),
             _ => false,
         };
-        let methods_of = |part: Type<'p>| if let Type::Named(name, _) = part { self.declared_methods(name, None) } else { None };
+        let methods_of =
+            |part: Type<'p>| if let Type::Named(name, _) = part { self.declared_methods(name, None) } else { None };
         self.open_parts_of(of).into_iter().filter_map(methods_of).flatten().filter(is_gained).collect()
     }
 
@@ -109,7 +117,11 @@ impl<'p> Model<'p> {
         self.values.asserted.get_or_compute(interface, || {
             let Some(name) = interface.parent().and_then(|spec| spec.field("name")) else { return false };
             let files = self.files_mentioning(name.text());
-            let mentions = files.iter().filter(|it| it.language().is_some()).filter_map(|it| it.tree().ok()).flat_map(|it| it.mentions(name.text()));
+            let mentions = files
+                .iter()
+                .filter(|it| it.language().is_some())
+                .filter_map(|it| it.tree().ok())
+                .flat_map(|it| it.mentions(name.text()));
             let mut uses = mentions.filter(|it| syntax::is_name(*it) && self.resolve(*it).includes(name));
             uses.any(|written| self.is_asserted(syntax::with_qualifier(written)))
         })
@@ -127,7 +139,8 @@ impl<'p> Model<'p> {
                     if references.obstacles.iter().any(|it| it.kind == ObstacleKind::Unparsable) {
                         return true;
                     }
-                    pending.extend(references.definite.into_iter().chain(references.possible).map(syntax::with_qualifier));
+                    pending
+                        .extend(references.definite.into_iter().chain(references.possible).map(syntax::with_qualifier));
                 }
                 "generic_type" => pending.push(parent),
                 "type_elem" => match parent.parent() {
@@ -135,7 +148,11 @@ impl<'p> Model<'p> {
                     _ => return true,
                 },
                 // `(*I)(nil)` and `new(I)` name it for reflection, and `errors.As` fills a variable.
-                "type_assertion_expression" | "type_case" | "pointer_type" | "unary_expression" | "index_expression" => return true,
+                "type_assertion_expression"
+                | "type_case"
+                | "pointer_type"
+                | "unary_expression"
+                | "index_expression" => return true,
                 "argument_list" => return true,
                 "var_spec" if parent.field("value").is_none() && parent.tree().text().contains(".As(") => return true,
                 _ => {}

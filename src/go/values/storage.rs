@@ -54,7 +54,10 @@ impl<'p> Model<'p> {
                 let pad = |size: u64, alignment| size.checked_next_multiple_of(alignment).unwrap_or(size);
                 let whole = self.fields(written).iter().fold(NOTHING, |before, field| {
                     let Layout { size, alignment } = self.layout(&self.type_of_field(field), known);
-                    Layout { size: pad(before.size, alignment).saturating_add(size), alignment: alignment.max(before.alignment) }
+                    Layout {
+                        size: pad(before.size, alignment).saturating_add(size),
+                        alignment: alignment.max(before.alignment),
+                    }
                 });
                 Layout { size: pad(whole.size, whole.alignment), ..whole }
             }
@@ -76,7 +79,9 @@ impl<'p> Model<'p> {
     pub(super) fn open_parts_of(&self, whole: &Type<'p>) -> Vec<Type<'p>> {
         let is_open = |field: &&Field<'p>| field.is_embedded || syntax::is_exported(field.name.text());
         self.types_below(whole, |part| match part {
-            Type::Struct(written) => self.fields(written).iter().filter(is_open).map(|it| self.type_of_field(it)).collect(),
+            Type::Struct(written) => {
+                self.fields(written).iter().filter(is_open).map(|it| self.type_of_field(it)).collect()
+            }
             Type::Array(_, element) | Type::Slice(element) => vec![Type::clone(element)],
             Type::Map(key, value) => vec![Type::clone(key), Type::clone(value)],
             Type::Pointer(target) => self.underlying_per_build(target),
@@ -114,7 +119,8 @@ pub fn is_synchronizing(import_path: &str) -> bool {
 }
 
 fn synchronizer(path: &str, name: &str) -> Option<String> {
-    (is_synchronizing(path) && syntax::is_exported(name)).then(|| format!("{}.{name}", path.trim_start_matches("sync/")))
+    (is_synchronizing(path) && syntax::is_exported(name))
+        .then(|| format!("{}.{name}", path.trim_start_matches("sync/")))
 }
 
 impl<'p> Type<'p> {

@@ -32,7 +32,8 @@ const OBJECTIONS: &[(&Reason, &str)] = &[
 pub fn check<'p>(model: &Model<'p>, getter: &Getter<'p>) -> Result<(), Skip> {
     let name = getter.name.text();
     let references = model.callers_of(getter.name).map_err(|served| {
-        let interface = model.qualified_name(served).unwrap_or_else(|| format!("an interface in {}", served.tree().path()));
+        let interface =
+            model.qualified_name(served).unwrap_or_else(|| format!("an interface in {}", served.tree().path()));
         reasons::OUTSIDE_INTERFACE.skip(format!("`{name}` serves {interface}"))
     })?;
     if let Some(obstacle) = references.obstacles.first() {
@@ -41,7 +42,9 @@ pub fn check<'p>(model: &Model<'p>, getter: &Getter<'p>) -> Result<(), Skip> {
             ObstacleKind::Foreign => reasons::FOREIGN_MENTION,
             ObstacleKind::Reflection => reasons::REFLECTION,
         };
-        return Err(reason.skip(format!("`{name}` may be used in {}", obstacle.kind.describe())).because_of(obstacle.place.clone()));
+        return Err(reason
+            .skip(format!("`{name}` may be used in {}", obstacle.kind.describe()))
+            .because_of(obstacle.place.clone()));
     }
 
     let stores = LazyCell::new(|| model.stores_to_elements(getter.field, getter.method));
@@ -54,22 +57,31 @@ pub fn check<'p>(model: &Model<'p>, getter: &Getter<'p>) -> Result<(), Skip> {
     let possible = references.possible.iter().filter(may_be_getter);
     let possible = possible.filter_map(|&it| judge(it).map(|(_, place)| (reasons::UNRESOLVED_REFERENCE, it, place)));
     let found: Vec<_> = definite.chain(possible).collect();
-    if let Some((reason, what)) = OBJECTIONS.iter().find(|(reason, _)| found.iter().any(|(other, ..)| other == reason)) {
+    if let Some((reason, what)) = OBJECTIONS.iter().find(|(reason, _)| found.iter().any(|(other, ..)| other == reason))
+    {
         let culprits: Vec<_> = found.iter().filter(|(other, ..)| other == reason).collect();
         let callers = list_callers(culprits.iter().map(|(_, caller, _)| *caller));
         let mut places: Vec<Node<'p>> = culprits.iter().flat_map(|&&(_, caller, place)| [caller, place]).collect();
         places.dedup_by_key(|place| (place.file(), place.tree().line_start(place.start())));
-        return Err(places.into_iter().fold(reason.skip(format!("the result of `{name}` {what}, in {callers}")), Skip::because_of));
+        return Err(places
+            .into_iter()
+            .fold(reason.skip(format!("the result of `{name}` {what}, in {callers}")), Skip::because_of));
     }
 
     match model.find_handover_to_unreadable_code(getter.name) {
-        Some(place) => Err(reasons::RESULT_ESCAPES.skip(format!("code that cannot be read may call `{name}`")).because_of(place)),
+        Some(place) => {
+            Err(reasons::RESULT_ESCAPES.skip(format!("code that cannot be read may call `{name}`")).because_of(place))
+        }
         None => Ok(()),
     }
 }
 
 fn list_callers<'p>(references: impl Iterator<Item = Node<'p>>) -> String {
-    let describe = |reference: Node<'p>| match reference.ancestors().filter(|it| syntax::is_function(*it)).find_map(|it| it.field("name")) {
+    let describe = |reference: Node<'p>| match reference
+        .ancestors()
+        .filter(|it| syntax::is_function(*it))
+        .find_map(|it| it.field("name"))
+    {
         Some(function) => format!("`{}`", function.text()),
         None => reference.tree().path().to_owned(),
     };
@@ -109,11 +121,14 @@ fn find_watcher<'p>(model: &Model<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> 
     let in_variable = |&(variable, since): &(Node<'p>, Node<'p>)| {
         let (scope, uses) = (scope_of(variable), model.references_to(variable).definite);
         let is_in_between = |step: &Node<'p>| {
-            !step.contains(since) && may_follow(since, *step, scope) && uses.iter().any(|it| may_follow(*step, *it, scope))
+            !step.contains(since)
+                && may_follow(since, *step, scope)
+                && uses.iter().any(|it| may_follow(*step, *it, scope))
         };
         model.steps_in(scope).filter(is_in_between).find(|step| model.may_store(*step, stores))
     };
-    let in_loop = |statement: &Node<'p>| model.steps_in(statement.field("body")?).find(|step| model.may_store(*step, stores));
+    let in_loop =
+        |statement: &Node<'p>| model.steps_in(statement.field("body")?).find(|step| model.may_store(*step, stores));
     (fate.keepers.first().copied())
         .or_else(|| fate.aliases.iter().find_map(in_variable))
         .or_else(|| fate.loops.iter().find_map(in_loop))
@@ -139,10 +154,13 @@ fn find_repetition<'p>(model: &Model<'p>, call: &Call<'p>) -> Option<Node<'p>> {
 fn find_loop_around<'p>(model: &Model<'p>, call: Node<'p>, owner: Node<'p>, callers_up: usize) -> Option<Node<'p>> {
     let variable = model.local_variable(owner);
     // `rows[i].Cells()` has another owner on every turn.
-    let indices = call.descendants().filter(|it| it.field_name() == "index" && it.start() < call.field("arguments").unwrap_or(call).start());
+    let indices = call
+        .descendants()
+        .filter(|it| it.field_name() == "index" && it.start() < call.field("arguments").unwrap_or(call).start());
     let variables: Vec<Node<'p>> = indices.filter_map(|index| model.local_variable(index)).chain(variable).collect();
     for outer in call.ancestors() {
-        let is_callback = outer.kind() == "func_literal" && Call::of_argument(outer).is_some() && !syntax::results(outer).is_empty();
+        let is_callback =
+            outer.kind() == "func_literal" && Call::of_argument(outer).is_some() && !syntax::results(outer).is_empty();
         if repeats(outer, call) || is_callback {
             return (!variables.iter().any(|variable| outer.contains(*variable))).then_some(call);
         }

@@ -46,11 +46,16 @@ fn find_clone<'p>(model: &Model<'p>, path: &str, place: Node<'p>) -> Option<Qual
 fn require_builtins<'p>(model: &Model<'p>, names: &[&str], place: Node<'p>) -> Result<(), Skip> {
     let is_hidden = |name: &&&str| !matches!(model.look_up(name, place), Resolution::Known(Entity::Predeclared(_)));
     let hidden = names.iter().find(is_hidden);
-    hidden.map_or(Ok(()), |name| Err(reasons::NAME_CLASH.skip(format!("`{name}` means something else here")).because_of(place)))
+    hidden.map_or(Ok(()), |name| {
+        Err(reasons::NAME_CLASH.skip(format!("`{name}` means something else here")).because_of(place))
+    })
 }
 
 fn copy_by_loop<'p>(change: &mut Change, model: &Model<'p>, getter: &Getter<'p>, read: Node<'p>) {
-    let Some(statement) = read.ancestors().find(|it| it.parent().is_some_and(|it| it.kind() == "statement_list")) else { return };
+    let Some(statement) = read.ancestors().find(|it| it.parent().is_some_and(|it| it.kind() == "statement_list"))
+    else {
+        return;
+    };
     let (tree, field) = (read.tree(), read.text());
     let result = syntax::results(getter.method).first().map_or("", |result| result.type_node.text());
     let is_free = |name: &String| {
@@ -68,7 +73,10 @@ fn copy_by_loop<'p>(change: &mut Change, model: &Model<'p>, getter: &Getter<'p>,
     let make = format!("make({result}, len({field}))");
     let fill = format!("for {key}, {value} := range {field} {{\n\t{copy}[{key}] = {value}\n}}");
     let lines = match own_variable {
-        Some(_) => format!("var {copy} {result}\nif {field} != nil {{\n\t{copy} = {make}\n\t{}\n}}", fill.replace('\n', "\n\t")),
+        Some(_) => format!(
+            "var {copy} {result}\nif {field} != nil {{\n\t{copy} = {make}\n\t{}\n}}",
+            fill.replace('\n', "\n\t")
+        ),
         None => format!("if {field} == nil {{\n\treturn nil\n}}\n{copy} := {make}\n{fill}\nreturn {copy}"),
     };
 

@@ -7,7 +7,8 @@ use crate::go::{Answer, Model, flow};
 use crate::source::Node;
 
 /// In a getter's name.
-const SHARING_WORDS: &[&str] = &["Internal", "Unsafe", "Mutable", "Live", "Shared", "Ref", "NoCopy", "Backing", "Underlying"];
+const SHARING_WORDS: &[&str] =
+    &["Internal", "Unsafe", "Mutable", "Live", "Shared", "Ref", "NoCopy", "Backing", "Underlying"];
 
 /// In its comment, between blanks.
 const SHARING_PHRASES: &[&str] = &[
@@ -52,7 +53,8 @@ impl<'p> Getter<'p> {
         let name = method.field("name").filter(|name| syntax::is_exported(name.text()))?;
         let (receiver, body) = (syntax::receiver(method)?.name?, method.field("body")?);
         let [result] = syntax::results(method)[..] else { return None };
-        let returns = body.descendants_entering(|it| it.kind() != "func_literal").filter(|it| it.kind() == "return_statement");
+        let returns =
+            body.descendants_entering(|it| it.kind() != "func_literal").filter(|it| it.kind() == "return_statement");
         let mut reads = Vec::new();
         let mut fields = Vec::new();
         for value in returns.flat_map(Node::children).flat_map(Node::children) {
@@ -64,11 +66,12 @@ impl<'p> Getter<'p> {
         }
         reads.dedup();
         let field = fields.first().copied().filter(|first| fields.iter().all(|field| field == first))?;
-        let is_map = match (model.underlying(&model.type_from(result.type_node)), model.underlying(&model.type_of(reads[0]))) {
-            (Type::Slice(_), Type::Slice(_)) => false,
-            (Type::Map(..), Type::Map(..)) => true,
-            _ => return None,
-        };
+        let is_map =
+            match (model.underlying(&model.type_from(result.type_node)), model.underlying(&model.type_of(reads[0]))) {
+                (Type::Slice(_), Type::Slice(_)) => false,
+                (Type::Map(..), Type::Map(..)) => true,
+                _ => return None,
+            };
         let getter = Getter { method, name, field, reads, is_map };
         let is_plain = syntax::statements(body).all(|statement| getter.is_plain(model, statement, false));
         (is_plain && !syntax::is_exported(field.text())).then_some(getter)
@@ -79,12 +82,17 @@ impl<'p> Getter<'p> {
         match statement.kind() {
             "return_statement" => true,
             "short_var_declaration" => self.reads.iter().any(|read| statement.contains(*read)),
-            "assignment_statement" => is_under_check && syntax::list(statement, "left").iter().all(|it| {
-                model.resolve_expression(*it).includes(self.field)
-            }) && syntax::list(statement, "right").iter().all(|it| !it.text().contains(syntax::list(statement, "left")[0].text())),
-            "expression_statement" | "defer_statement" => called_name(statement).is_some_and(|name| {
-                is_lock(name) || is_unlock(name) || name == "panic" || name == "Do"
-            }),
+            "assignment_statement" => {
+                is_under_check
+                    && syntax::list(statement, "left")
+                        .iter()
+                        .all(|it| model.resolve_expression(*it).includes(self.field))
+                    && syntax::list(statement, "right")
+                        .iter()
+                        .all(|it| !it.text().contains(syntax::list(statement, "left")[0].text()))
+            }
+            "expression_statement" | "defer_statement" => called_name(statement)
+                .is_some_and(|name| is_lock(name) || is_unlock(name) || name == "panic" || name == "Do"),
             "block" => syntax::statements(statement).all(|inner| self.is_plain(model, inner, true)),
             "if_statement" => statement.children().all(|part| match part.field_name() {
                 "condition" => model.has_no_effect(part) == Answer::Yes,
@@ -96,11 +104,16 @@ impl<'p> Getter<'p> {
 
     pub fn means_to_share(&self) -> bool {
         let name = self.name.text();
-        let is_in_name = |word: &&str| name.match_indices(word).any(|(at, _)| !name[at + word.len()..].starts_with(char::is_lowercase));
-        let comments = syntax::comments_above(self.method).into_iter().chain(self.method.descendants().filter(|it| it.is_comment()));
+        let is_in_name = |word: &&str| {
+            name.match_indices(word).any(|(at, _)| !name[at + word.len()..].starts_with(char::is_lowercase))
+        };
+        let comments = syntax::comments_above(self.method)
+            .into_iter()
+            .chain(self.method.descendants().filter(|it| it.is_comment()));
         let trailing = self.method.next_sibling().filter(|it| it.is_comment() && !syntax::starts_line(*it));
         let words = comments.chain(trailing).flat_map(|it| it.text().split(|letter: char| !letter.is_alphanumeric()));
-        let text = words.filter(|word| !word.is_empty()).fold(" ".to_owned(), |text, word| text + &word.to_lowercase() + " ");
+        let text =
+            words.filter(|word| !word.is_empty()).fold(" ".to_owned(), |text, word| text + &word.to_lowercase() + " ");
         SHARING_WORDS.iter().any(is_in_name) || SHARING_PHRASES.iter().any(|phrase| text.contains(phrase))
     }
 
@@ -111,8 +124,10 @@ impl<'p> Getter<'p> {
         let calls: Vec<(Node<'p>, &str)> = statements.filter_map(|it| Some((it, called_name(it)?))).collect();
         if calls.iter().any(|(_, name)| is_lock(name)) {
             return self.reads.iter().any(|read| {
-                let leads_there = |call: Node<'p>| call.end() <= read.start() && call.parent().is_some_and(|it| it.contains(*read));
-                let mut before = calls.iter().rev().filter(|(call, name)| leads_there(*call) && (is_lock(name) || is_unlock(name)));
+                let leads_there =
+                    |call: Node<'p>| call.end() <= read.start() && call.parent().is_some_and(|it| it.contains(*read));
+                let mut before =
+                    calls.iter().rev().filter(|(call, name)| leads_there(*call) && (is_lock(name) || is_unlock(name)));
                 before.next().is_none_or(|(_, name)| is_unlock(name))
             });
         }
@@ -133,7 +148,8 @@ fn read_behind<'p>(model: &Model<'p>, value: Node<'p>) -> Node<'p> {
 /// The last field of `receiver.a.b`.
 fn field_of<'p>(model: &Model<'p>, read: Node<'p>, receiver: Node<'p>) -> Option<Node<'p>> {
     let Shape::Selector { operand, name } = syntax::shape(read) else { return None };
-    let starts_at_receiver = model.local_variable(operand) == Some(receiver) || field_of(model, operand, receiver).is_some();
+    let starts_at_receiver =
+        model.local_variable(operand) == Some(receiver) || field_of(model, operand, receiver).is_some();
     match model.resolve(name).entities() {
         [Entity::Field(field), ..] if starts_at_receiver => Some(*field),
         _ => None,

@@ -31,8 +31,13 @@ pub fn prefilter(text: &str, _options: &Options) -> Vec<usize> {
         name.starts_with(char::is_uppercase)
             && !name.contains('(')
             && !result.trim_start().starts_with(['{', '*'])
-            && !matches!(result.split_whitespace().next(), Some("string" | "int" | "bool" | "error" | "int64" | "uint64"))
-            && returned.any(|value| value.trim().chars().all(|it| it.is_alphanumeric() || "._()".contains(it)) && !value.contains("()"))
+            && !matches!(
+                result.split_whitespace().next(),
+                Some("string" | "int" | "bool" | "error" | "int64" | "uint64")
+            )
+            && returned.any(|value| {
+                value.trim().chars().all(|it| it.is_alphanumeric() || "._()".contains(it)) && !value.contains("()")
+            })
     };
     let starts = memchr::memmem::find_iter(text.as_bytes(), "\nfunc").map(|newline| newline + 1);
     starts.filter(|start| text[start + "func".len()..].trim_start().starts_with('(')).filter(is_getter).collect()

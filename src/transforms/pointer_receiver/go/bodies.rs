@@ -30,7 +30,8 @@ fn find_interruption<'p>(subject: &Subject<'_, 'p>, method: Node<'p>, accesses: 
     };
     model.steps_in(body).find(|&step| {
         let later: Vec<_> = accesses.reads.iter().filter(|read| may_follow(step, read.node, body)).collect();
-        let is_read = |field: &&Node<'p>| later.iter().any(|read| read.path.first().is_none_or(|first| first == *field));
+        let is_read =
+            |field: &&Node<'p>| later.iter().any(|read| read.path.first().is_none_or(|first| first == *field));
         let may_store = |field: &Node<'p>| model.may_store(step, &model.stores_to_field(*field));
         !later.is_empty()
             && model.may_affect_others(step)

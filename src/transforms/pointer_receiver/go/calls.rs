@@ -36,9 +36,15 @@ pub fn adapt<'p>(subject: &Subject<'_, 'p>, declarations: &[Node<'p>]) -> Result
             (Meaning::Type(_), _) if has_pointer => {}
             (Meaning::Type(_), _) => return refuse(reasons::METHOD_EXPRESSION, "is used as a function", selector),
             (_, Some(_)) if has_pointer => {}
-            (_, Some(literal)) if is_editable(model, literal) => edits.extend(edits::to_address_in_parentheses(literal)),
+            (_, Some(literal)) if is_editable(model, literal) => {
+                edits.extend(edits::to_address_in_parentheses(literal))
+            }
             (_, Some(literal)) => {
-                return refuse(reasons::NOT_EDITABLE, "is called on a literal in a file that cannot be edited", literal);
+                return refuse(
+                    reasons::NOT_EDITABLE,
+                    "is called on a literal in a file that cannot be edited",
+                    literal,
+                );
             }
             _ if !has_pointer && model.is_addressable(operand) != Answer::Yes => {
                 return refuse(reasons::NOT_ADDRESSABLE, "is called on a value that has no address", selector);
@@ -58,7 +64,8 @@ fn runs_later(reference: Node<'_>) -> bool {
 
 /// A plain call on a variable works with either receiver, whatever the variable's type.
 fn may_need_value<'p>(model: &Model<'p>, possible: Node<'p>) -> bool {
-    syntax::selector_of(possible).is_some_and(|(_, operand)| runs_later(possible) || model.local_variable(operand).is_none())
+    syntax::selector_of(possible)
+        .is_some_and(|(_, operand)| runs_later(possible) || model.local_variable(operand).is_none())
 }
 
 fn relies_on_snapshot<'p>(model: &Model<'p>, declarations: &[Node<'p>], operand: Node<'p>, has_pointer: bool) -> bool {
@@ -83,5 +90,8 @@ fn relies_on_snapshot<'p>(model: &Model<'p>, declarations: &[Node<'p>], operand:
     };
     let is_receiver = syntax::receiver(scope).is_some_and(|receiver| receiver.name == Some(variable));
     let is_own_memory = !has_pointer && !is_receiver && syntax::is_name(model.home_of(operand));
-    !is_own_memory || is_reused || syntax::results(scope).iter().any(|it| it.name == Some(variable)) || uses.iter().any(may_change)
+    !is_own_memory
+        || is_reused
+        || syntax::results(scope).iter().any(|it| it.name == Some(variable))
+        || uses.iter().any(may_change)
 }

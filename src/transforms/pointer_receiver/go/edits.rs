@@ -32,7 +32,10 @@ fn dereference(name: Node<'_>, is_array: bool) -> Option<Edit> {
     // `a/*r` would start a comment.
     let follows_slash = name.tree().text()[..name.start()].ends_with('/');
     let needs_parentheses = whole == name && binds_tighter || follows_slash;
-    Some(Edit::replace(name, if needs_parentheses { format!("(*{})", name.text()) } else { format!("*{}", name.text()) }))
+    Some(Edit::replace(
+        name,
+        if needs_parentheses { format!("(*{})", name.text()) } else { format!("*{}", name.text()) },
+    ))
 }
 
 pub fn to_address_in_parentheses(literal: Node<'_>) -> Vec<Edit> {

@@ -46,9 +46,13 @@ pub fn settle<'p>(subject: &Subject<'_, 'p>, methods: &mut [Method<'p>]) -> Resu
 
 /// Holds back the methods that values other than literals need. Gives the literals that need any, and
 /// a place where an interface is asked whether it holds the type.
-fn survey<'p>(subject: &Subject<'_, 'p>, methods: &mut [Method<'p>]) -> Result<(Vec<Site<'p>>, Option<Node<'p>>), Obstacle> {
+fn survey<'p>(
+    subject: &Subject<'_, 'p>,
+    methods: &mut [Method<'p>],
+) -> Result<(Vec<Site<'p>>, Option<Node<'p>>), Obstacle> {
     let model = subject.model;
-    let mut open: Vec<Exposure> = methods.iter().enumerate().filter_map(|(position, it)| Exposure::of(model, position, it)).collect();
+    let mut open: Vec<Exposure> =
+        methods.iter().enumerate().filter_map(|(position, it)| Exposure::of(model, position, it)).collect();
     let (mut literals, mut assertion) = (Vec::new(), None);
     let mut near = model.code_near(subject.name, open.iter().any(|it| it.is_asked_for));
     while !open.is_empty()
@@ -63,7 +67,10 @@ fn survey<'p>(subject: &Subject<'_, 'p>, methods: &mut [Method<'p>]) -> Result<(
             assertion = assertion.or(asks_for_type(model, conversion, subject.name).then_some(conversion.node));
             let need = |exposure: &Exposure| {
                 let mut names = methods[exposure.position].declarations.iter().map(|it| name_of(*it));
-                Some((exposure.position, names.find_map(|name| model.need_for(name, conversion, exposure.is_asked_for))?))
+                Some((
+                    exposure.position,
+                    names.find_map(|name| model.need_for(name, conversion, exposure.is_asked_for))?,
+                ))
             };
             let needs = open.iter().filter_map(need).collect();
             let site = Site { conversion: conversion.clone(), needs, objection: OnceCell::new() };
@@ -110,7 +117,11 @@ fn asks_for_type<'p>(model: &Model<'p>, conversion: &Conversion<'p>, type_name: 
         }
 }
 
-fn object_to_address<'p>(subject: &Subject<'_, 'p>, site: &Conversion<'p>, assertion: Option<Node<'p>>) -> Option<Objection<'p>> {
+fn object_to_address<'p>(
+    subject: &Subject<'_, 'p>,
+    site: &Conversion<'p>,
+    assertion: Option<Node<'p>>,
+) -> Option<Objection<'p>> {
     let model = subject.model;
     if !is_literal_of(site, subject.name) {
         return Some(Objection::NotALiteral);
@@ -123,14 +134,16 @@ fn object_to_address<'p>(subject: &Subject<'_, 'p>, site: &Conversion<'p>, asser
         return None;
     }
     // A pointer has more methods, and code that asks for one of them would start to find it.
-    let gained = || model.methods_gained_by_pointer(&site.from).into_iter().find(|it| model.is_looked_for_at_run_time(*it));
+    let gained =
+        || model.methods_gained_by_pointer(&site.from).into_iter().find(|it| model.is_looked_for_at_run_time(*it));
     assertion.or_else(gained).or_else(|| model.find_observer(site)).map(Objection::ObservedAt)
 }
 
 fn hold<'p>(subject: &Subject<'_, 'p>, site: &Site<'p>, objection: Objection<'p>, methods: &mut [Method<'p>]) {
     for &(position, need) in &site.needs {
         if let Some(method) = methods.get_mut(position).filter(|method| method.verdict.is_ok()) {
-            method.verdict = Err(explain(&subject.spell(method.name), need, objection).because_of(site.conversion.node));
+            method.verdict =
+                Err(explain(&subject.spell(method.name), need, objection).because_of(site.conversion.node));
         }
     }
 }
@@ -138,13 +151,14 @@ fn hold<'p>(subject: &Subject<'_, 'p>, site: &Site<'p>, objection: Objection<'p>
 fn explain(method: &str, need: Need, objection: Objection<'_>) -> Skip {
     match (need, objection) {
         (Need::Unknown, _) => reasons::UNKNOWN_TYPE.skip(format!("{method} may be needed where a type cannot be read")),
-        (Need::AskedFor, _) => reasons::FOUND_AT_RUN_TIME.skip(format!("{method} may be looked for on a value at run time")),
+        (Need::AskedFor, _) => {
+            reasons::FOUND_AT_RUN_TIME.skip(format!("{method} may be looked for on a value at run time"))
+        }
         (Need::Listed, Objection::NotALiteral) => {
             reasons::VALUE_IN_INTERFACE.skip(format!("a value needs {method} to satisfy an interface"))
         }
-        (Need::Listed, Objection::NotEditable) => {
-            reasons::NOT_EDITABLE.skip(format!("a literal in a file that cannot be edited needs {method} to satisfy an interface"))
-        }
+        (Need::Listed, Objection::NotEditable) => reasons::NOT_EDITABLE
+            .skip(format!("a literal in a file that cannot be edited needs {method} to satisfy an interface")),
         (Need::Listed, Objection::ObservedAt(place)) => reasons::IDENTITY
             .skip(format!("a literal needs {method} to satisfy an interface, where a pointer could be told from it"))
             .because_of(place),

@@ -43,7 +43,8 @@ struct Method<'p> {
 
 pub fn prefilter(text: &str, _options: &Options) -> Vec<usize> {
     let has_value_receiver = |&start: &usize| {
-        let receiver = text[start + "func".len()..].trim_start().strip_prefix('(').and_then(|rest| rest.split_once(')'));
+        let receiver =
+            text[start + "func".len()..].trim_start().strip_prefix('(').and_then(|rest| rest.split_once(')'));
         let is_top_level = text[..start].trim_end_matches([' ', '\t']).ends_with(['\n', ';']);
         is_top_level && receiver.is_some_and(|(receiver, _)| !receiver.contains('*'))
     };
@@ -58,7 +59,8 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     }
 
     let mut methods = subject.methods();
-    let mut edits = interfaces::settle(&subject, &mut methods).map_err(|obstacle| blocked_by(&obstacle, subject.name))?;
+    let mut edits =
+        interfaces::settle(&subject, &mut methods).map_err(|obstacle| blocked_by(&obstacle, subject.name))?;
     let (moving, staying): (Vec<_>, Vec<_>) = methods.into_iter().partition(|method| method.verdict.is_ok());
     let left_behind = staying.into_iter().filter_map(|method| Some(method.verdict.err()?.at(method.name))).collect();
     let declarations: Vec<Node<'p>> = moving.iter().flat_map(|method| method.declarations.clone()).collect();
@@ -112,9 +114,12 @@ impl<'m, 'p> Subject<'m, 'p> {
                 None => groups.push(vec![declaration]),
             }
         }
-        
+
         let judge = |declarations: Vec<Node<'p>>| {
-            let verdict = declarations.iter().try_for_each(|it| bodies::check(self, *it)).and_then(|()| calls::adapt(self, &declarations));
+            let verdict = declarations
+                .iter()
+                .try_for_each(|it| bodies::check(self, *it))
+                .and_then(|()| calls::adapt(self, &declarations));
             Method { name: name_of(declarations[0]), declarations, verdict }
         };
         groups.into_iter().map(judge).collect()
@@ -148,5 +153,7 @@ fn blocked_by(obstacle: &Obstacle, name: Node<'_>) -> Skip {
         ObstacleKind::Foreign => reasons::FOREIGN_MENTION,
         ObstacleKind::Reflection => reasons::REFLECTION,
     };
-    reason.skip(format!("`{}` may be used in {}", name.text(), obstacle.kind.describe())).because_of(obstacle.place.clone())
+    reason
+        .skip(format!("`{}` may be used in {}", name.text(), obstacle.kind.describe()))
+        .because_of(obstacle.place.clone())
 }

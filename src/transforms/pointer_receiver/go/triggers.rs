@@ -26,20 +26,26 @@ pub fn findings<'p>(subject: &Subject<'_, 'p>, options: &Options) -> Vec<Finding
     let wants = |trigger| options.when.contains(&trigger);
     let mut findings = Vec::new();
     if wants(Trigger::LostWrite) {
-        let lost = |&method: &Node<'p>| Some(Finding::LostWrite { method, write: model.receiver_accesses(method).lost_write()? });
+        let lost = |&method: &Node<'p>| {
+            Some(Finding::LostWrite { method, write: model.receiver_accesses(method).lost_write()? })
+        };
         findings.extend(subject.by_value.iter().filter_map(lost));
     }
     if wants(Trigger::CopiesLock) {
         findings.extend(model.lock_in(&declared).map(Finding::CopiesLock));
     }
-    let counts = |method: &Node<'p>| !is_decoder(*method) && model.file_of(*method).is_some_and(|file| {
-        !file.is_test || model.file_of(subject.name).is_some_and(|own| own.is_test)
-    });
+    let counts = |method: &Node<'p>| {
+        !is_decoder(*method)
+            && model
+                .file_of(*method)
+                .is_some_and(|file| !file.is_test || model.file_of(subject.name).is_some_and(|own| own.is_test))
+    };
     if is_struct && wants(Trigger::Mixed) && subject.by_pointer.iter().any(counts) {
         findings.push(Finding::Mixed);
     }
     if is_struct && wants(Trigger::Large) {
-        findings.extend(Some(model.least_size(&declared)).filter(|size| *size > options.large_bytes).map(Finding::Large));
+        findings
+            .extend(Some(model.least_size(&declared)).filter(|size| *size > options.large_bytes).map(Finding::Large));
     }
     findings.extend((is_struct && wants(Trigger::All)).then_some(Finding::All));
     findings
