@@ -45,6 +45,8 @@ impl Keyboard {
                 Some(line) => line.parse().map_or(Key::Other, Key::Letter),
             });
         };
+        #[cfg(unix)]
+        let _wait = super::key_wait::KeyWait::until_pressed()?;
         Ok(match terminal.read_key_raw() {
             Ok(console::Key::CtrlC) => return Err(Interrupted.into()),
             Ok(console::Key::Char(' ') | console::Key::PageDown) => Key::Scroll(Scroll::Page),

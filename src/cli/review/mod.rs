@@ -2,6 +2,8 @@
 //! sees is what gets written. Nothing here writes to the project.
 
 mod editor;
+#[cfg(unix)]
+mod key_wait;
 mod keyboard;
 mod screen;
 
