@@ -1,8 +1,23 @@
 //! Where a name is written: in Java that can be parsed, and in places that no tree explains.
 
+use std::sync::Arc;
+
+use super::memo::Memo;
 use super::{Class, Model, Visibility};
 use crate::change::Span;
 use crate::source::{FileKind, Language, Node, SourceFile, Tree, word_offsets};
+
+#[derive(Default)]
+pub struct Caches<'p> {
+    occurrences: Memo<(String, Reach<'p>), Arc<[Occurrences<'p>]>>,
+}
+
+/// Where a name stands in one file, in comments and strings too.
+struct Occurrences<'p> {
+    file: &'p SourceFile,
+    text: &'p str,
+    offsets: Vec<usize>,
+}
 
 /// The code that can name a declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,26 +88,42 @@ impl<'p> Model<'p> {
             .collect()
     }
 
-    /// The identifiers of that name within reach. `is_use` gets a file's text and the offset of the
-    /// name, and rules places out before they are parsed.
+    fn occurrences(&self, name: &str, reach: Reach<'p>) -> Arc<[Occurrences<'p>]> {
+        let search = |file: &'p SourceFile| {
+            let text = file.text().ok()?.as_str();
+            Some(Occurrences { file, text, offsets: word_offsets(text, name).collect() })
+        };
+        self.mentions
+            .occurrences
+            .get((name.to_owned(), reach), || self.files_in_reach(name, reach).into_iter().filter_map(search).collect())
+    }
+
+    /// The smallest node at each place in Java where the name stands, with the offset of the name.
+    /// `is_use` gets a file's text and that offset, and rules places out before they are parsed.
+    pub(super) fn places_of(
+        &self,
+        name: &str,
+        reach: Reach<'p>,
+        is_use: impl Fn(&str, usize) -> bool,
+    ) -> Vec<(Node<'p>, usize)> {
+        let mut found = Vec::new();
+        for Occurrences { file, text, offsets } in self.occurrences(name, reach).iter() {
+            let uses =
+                offsets.iter().filter(|offset| file.language() == Some(Language::Java) && is_use(text, **offset));
+            found.extend(uses.filter_map(|&offset| Some((file.tree().ok()?.node_at(offset), offset))));
+        }
+        found
+    }
+
+    /// The identifiers of that name within reach, at the places that `is_use` lets through.
     pub fn identifiers_named(
         &self,
         name: &str,
         reach: Reach<'p>,
         is_use: impl Fn(&str, usize) -> bool,
     ) -> Vec<Node<'p>> {
-        let mut found = Vec::new();
-        for file in self.files_in_reach(name, reach).into_iter().filter(|file| file.language() == Some(Language::Java))
-        {
-            let text = file.text().map_or("", |text| text.as_str());
-            let offsets = word_offsets(text, name).filter(|offset| is_use(text, *offset));
-            found.extend(
-                offsets
-                    .filter_map(|offset| Some(file.tree().ok()?.node_at(offset)))
-                    .filter(|node| node.kind().ends_with("identifier") && node.text() == name),
-            );
-        }
-        found
+        let nodes = self.places_of(name, reach, is_use).into_iter().map(|(node, _)| node);
+        nodes.filter(|node| node.kind().ends_with("identifier") && node.text() == name).collect()
     }
 
     /// The first mention in each file within reach that is unparsable or in another language.
@@ -103,31 +134,29 @@ impl<'p> Model<'p> {
         reach: Reach<'p>,
         is_use: impl Fn(&str, usize) -> bool,
     ) -> Vec<ObscureMention> {
-        let mention_in = |file: &'p SourceFile| {
-            let text = file.text().ok()?.as_str();
+        let mention_in = |Occurrences { file, text, offsets }: &Occurrences<'p>| {
+            let mut offsets = offsets.iter().copied();
             let (offset, kind) = match file.kind {
                 FileKind::Source(Language::Java) => {
-                    let offset = word_offsets(text, name).find(|offset| is_use(text, *offset))?;
+                    let offset = offsets.find(|offset| is_use(text, *offset))?;
                     (file.tree().is_err().then_some(offset)?, Obscurity::Unparsable)
                 }
                 FileKind::BesideJava | FileKind::Template => {
                     let is_markup = file.kind == FileKind::Template || file.name().ends_with("ml");
-                    let offset =
-                        word_offsets(text, name).find(|offset| !is_markup || is_code_in_markup(text, *offset, name))?;
+                    let offset = offsets.find(|offset| !is_markup || is_code_in_markup(text, *offset, name))?;
                     (offset, Obscurity::OtherLanguage)
                 }
                 _ => return None,
             };
             Some(ObscureMention { kind, place: Span { file: file.id, range: offset..offset + name.len() } })
         };
-        let mut files = self.files_in_reach(name, reach);
-        if let Reach::File(_) = reach {
+        let mut found: Vec<ObscureMention> = self.occurrences(name, reach).iter().filter_map(mention_in).collect();
+        if matches!(reach, Reach::File(_)) {
             // Groovy calls private members too.
-            files.extend(
-                self.project.files_mentioning(name).into_iter().filter(|file| file.name().ends_with(".groovy")),
-            );
+            let everywhere = self.occurrences(name, Reach::Everywhere);
+            found.extend(everywhere.iter().filter(|each| each.file.path.ends_with(".groovy")).filter_map(mention_in));
         }
-        files.into_iter().filter_map(mention_in).collect()
+        found
     }
 }
 

@@ -143,10 +143,8 @@ impl<'p> Model<'p> {
                 self.classes_at(mention).chain(imported).any(inherits)
             }
         };
-        let mentions =
-            self.trees_mentioning(name, Reach::Everywhere, |_| true).into_iter().flat_map(|tree| tree.mentions(name));
         self.type_named(name, owner.body()).is_some()
-            || mentions.filter(|mention| mention.kind().ends_with("identifier")).any(is_captured)
+            || self.identifiers_named(name, Reach::Everywhere, |_, _| true).into_iter().any(is_captured)
     }
 
     pub fn can_access_class(&self, class: Class<'p>, at: Node<'p>) -> bool {

@@ -241,6 +241,16 @@ pub(super) fn may_name_supertype(text: &str, offset: usize, name: &str) -> bool 
         let has_no_body = |(_, rest)| !skim::after_trivia(rest).starts_with('{');
         return !(arguments.starts_with('(') && skim::split_after_brackets(arguments).is_some_and(has_no_body));
     }
+    let before = text[..offset].trim_end_matches(|letter| skim::is_in_name(letter) || letter == '.').trim_end();
+    let last_line = before.rsplit('\n').next().unwrap_or_default();
+    let ends_clause_or_item =
+        before.ends_with([',', '/']) || before.ends_with("extends") || before.ends_with("implements");
+    if !ends_clause_or_item
+        && !last_line.contains("//")
+        && (!last_line.contains('@') || last_line.trim_start().starts_with('*'))
+    {
+        return false;
+    }
     for line in text[..offset].rsplit('\n') {
         // A comment or an annotation may hold any punctuation.
         let end_of_earlier = line.rfind([';', '{', '}']).filter(|end| !line[..*end].contains(['/', '*', '@']));

@@ -27,7 +27,7 @@ type Arity = std::ops::RangeInclusive<usize>;
 #[derive(Clone, Default)]
 pub struct References<'p> {
     /// For a method or constructor: calls and method references, as `Model::callee` takes them.
-    /// For a field: simple names and field accesses. For a class: identifiers.
+    /// For a field: simple names and field accesses.
     pub definite: Vec<Node<'p>>,
     /// The same kinds of node, where they could not be resolved.
     pub possible: Vec<Node<'p>>,
@@ -163,8 +163,7 @@ impl<'p> Model<'p> {
         let mut found =
             References { obscure: self.obscure_mentions(name, reach, |_, _| true), ..References::default() };
         found.obscure.extend(field.owner().into_iter().flat_map(|owner| self.reflective_mentions(name, owner)));
-        let mentions = self.trees_mentioning(name, reach, |_| true).into_iter().flat_map(|tree| tree.mentions(name));
-        for expression in mentions.filter(|identifier| identifier.text() == name).filter_map(variable_expression) {
+        for expression in self.identifiers_named(name, reach, |_, _| true).into_iter().filter_map(variable_expression) {
             match self.variable(expression) {
                 Some(variable) if variable == field => found.definite.push(expression),
                 None if self.type_of(expression) == Type::Unknown => found.possible.push(expression),
@@ -174,45 +173,16 @@ impl<'p> Model<'p> {
         found
     }
 
-    /// Imports and the declaration itself do not count.
-    pub fn references_to_class(&self, class: Class<'p>) -> References<'p> {
-        let (name, reach) = (class.name(), self.reach_of_class(class));
-        let mut found =
-            References { obscure: self.obscure_mentions(name, reach, |_, _| true), ..References::default() };
-        for identifier in self.trees_mentioning(name, reach, |_| true).into_iter().flat_map(|tree| tree.mentions(name))
-        {
-            let qualified = identifier
-                .parent()
-                .filter(|parent| parent.kind().starts_with("scoped") && parent.end() == identifier.end());
-            let is_annotation =
-                qualified.unwrap_or(identifier).parent().is_some_and(|parent| parent.kind().ends_with("annotation"));
-            let named = match variable_expression(identifier) {
-                Some(expression) if self.is_type_name(expression) => self.type_of(expression),
-                None if identifier.kind() == "type_identifier" || is_annotation => {
-                    self.resolve_type(qualified.unwrap_or(identifier))
-                }
-                _ => continue,
-            };
-            match named {
-                Type::Unknown => found.possible.push(identifier),
-                _ if named.class() == Some(class) => found.definite.push(identifier),
-                _ => {}
-            }
-        }
-        found
-    }
-
     /// The Javadoc references that spell out the method's parameters.
     pub fn doc_links_to(&self, method: Method<'p>) -> Vec<DocLink<'p>> {
-        let name = method.name();
-        let marker = format!("#{name}(");
-        let trees =
-            self.trees_mentioning(&name, Reach::of(method.visibility, method.node), |text| text.contains(&marker));
-        let places = trees
-            .into_iter()
-            .flat_map(|tree| tree.text().match_indices(&marker).map(move |(hash, _)| (tree.node_at(hash), hash)));
+        let (name, count) = (method.name(), self.parameter_types(method).len());
+        let may_be_link = |text: &str, offset: usize| {
+            let list = || text[offset + name.len()..].strip_prefix('(')?.split_once(')');
+            text[..offset].ends_with('#') && list().is_some_and(|(list, _)| list.split(',').count() == count.max(1))
+        };
+        let places = self.places_of(&name, Reach::of(method.visibility, method.node), may_be_link).into_iter();
         let in_comments = places.filter(|(comment, _)| is_doc_comment(*comment));
-        in_comments.filter_map(|(comment, hash)| self.doc_link(comment, hash, method)).collect()
+        in_comments.filter_map(|(comment, offset)| self.doc_link(comment, offset - "#".len(), method)).collect()
     }
 
     fn doc_link(&self, comment: Node<'p>, hash: usize, method: Method<'p>) -> Option<DocLink<'p>> {

@@ -49,21 +49,14 @@ impl<'p> Model<'p> {
         let may_be_evaluated = |text: &str, offset: usize| {
             text[offset + name.len()..].starts_with('"')
                 || is_near_annotation(text, offset)
-                || text.contains("parseExpression")
+                || text[..offset].rsplit('\n').take(2).any(|line| line.contains("parseExpression"))
         };
-        let places = |text: &'p str| {
-            word_offsets(text, name).filter(move |offset| is_quoted(text, *offset) && may_be_evaluated(text, *offset))
-        };
-        let files = self
-            .project
-            .files_mentioning(name)
+        let places = self.places_of(name, Reach::Everywhere, |text, offset| {
+            is_quoted(text, offset) && may_be_evaluated(text, offset)
+        });
+        places
             .into_iter()
-            .filter(|file| file.language() == Some(crate::source::Language::Java));
-        let offsets = files
-            .filter_map(|file| Some((file, places(file.text().ok()?.as_str()))))
-            .flat_map(|(file, offsets)| offsets.map(move |offset| (file, offset)));
-        offsets
-            .filter_map(|(file, offset)| file.tree().ok()?.node_at(offset).parent())
+            .filter_map(|(fragment, _)| fragment.parent())
             .filter(|node| node.kind() == "string_literal")
             .collect()
     }

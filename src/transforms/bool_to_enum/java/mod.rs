@@ -22,8 +22,8 @@ pub use prefilter::prefilter;
 
 use self::enumeration::Enumeration;
 use self::flag::Parameter;
-use self::group::{Flags, Sharing};
-use crate::change::{Change, Decision, Refusal};
+use self::group::{Flags, Group, Sharing};
+use crate::change::{Change, Decision, Refusal, Skip};
 use crate::java::{Model, Variable};
 use crate::transforms::Match;
 
@@ -34,31 +34,34 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
         parameter.filter(|parameter| uses::is_tested(model, parameter.variable)).ok_or(Refusal::NotACandidate)?;
     let flags = Flags::around(model, options, parameter)?;
 
-    // Every parameter of a group comes to the same answer, and only its anchor gives it.
-    let mut refusal = Refusal::NotACandidate;
-    for sharing in [Sharing::AnyName, Sharing::SameName, Sharing::SameClass] {
-        let group = flags.group(sharing)?;
-        let is_anchor = group.anchor() == parameter;
-        let chosen = found.chosen_name.filter(|_| is_anchor);
-        let change = Enumeration::for_group(model, &group, options, chosen).and_then(|enumeration| {
-            let title = format!(
-                "Replace boolean `{}` of `{}` with `{}`",
-                parameter.variable.name(),
-                parameter.method.name(),
-                enumeration.name
-            );
-            let mut change = Change::new(title, Vec::new());
-            change.changes_api = group.parameters().any(|parameter| parameter.method.is_api());
-            change.chosen_name = Some(enumeration.as_typed());
-            enumeration.declare(model, &mut change);
-            edits::convert(model, &group, &enumeration, &mut change).map(|()| change)
-        });
-        match change {
-            Ok(_) if !is_anchor => return Err(Refusal::NotACandidate),
-            Ok(change) => return Ok(change),
-            Err(skip) if skip.reason == reasons::NOT_ACCESSIBLE => refusal = skip.into(),
-            Err(skip) => return Err(skip.into()),
-        }
+    let (group, enumeration) = widest_group(model, &flags, found)?;
+    // Every tested parameter of a group comes to the same answer, and only one gives it.
+    if group.anchor() != parameter {
+        return Err(Refusal::NotACandidate);
     }
-    Err(refusal)
+
+    let (flag, method) = (parameter.variable.name(), parameter.method.name());
+    let mut change =
+        Change::new(format!("Replace boolean `{flag}` of `{method}` with `{}`", enumeration.name), Vec::new());
+    change.changes_api = group.parameters().any(|parameter| parameter.method.is_api());
+    change.chosen_name = Some(enumeration.as_typed());
+    enumeration.declare(model, &mut change);
+    edits::convert(model, &group, &enumeration, &mut change)?;
+    Ok(change)
+}
+
+/// As many flags share one enum as there is a class for that all their callers can name.
+fn widest_group<'a, 'p>(
+    model: &Model<'p>,
+    flags: &'a Flags<'p>,
+    found: &Match<'p>,
+) -> Result<(Group<'a, 'p>, Enumeration<'p>), Skip> {
+    let attempt = |sharing| {
+        let group = flags.group(sharing)?;
+        Enumeration::for_group(model, &group, &found.options.bool_to_enum, found.chosen_name)
+            .map(|enumeration| (group, enumeration))
+    };
+    let narrow_to =
+        |sharing| move |skip: Skip| if skip.reason == reasons::NOT_ACCESSIBLE { attempt(sharing) } else { Err(skip) };
+    attempt(Sharing::AnyName).or_else(narrow_to(Sharing::SameName)).or_else(narrow_to(Sharing::SameClass))
 }
