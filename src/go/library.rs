@@ -43,6 +43,10 @@ pub(super) fn is_in_table(folder: &str) -> bool {
     folder.starts_with(TABLE_FOLDER)
 }
 
+pub(super) fn is_library_folder(folder: &str) -> bool {
+    is_in_table(folder) || Path::new(folder).is_absolute()
+}
+
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
     TABLE.split("\n-- ").skip(1).filter_map(|section| section.split_once('\n'))
 }

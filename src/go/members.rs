@@ -121,12 +121,11 @@ impl<'p> Model<'p> {
             return Some(methods);
         };
         let Type::Named(owner, _) = self.declared_type(type_name) else { return Some(methods) };
-        for (name, file) in
-            package.methods_on(type_name.text()).filter(|(name, _)| only.is_none_or(|only| only == *name))
-        {
+        let candidates = package.methods_on(type_name.text());
+        for (receiver, name, file) in candidates.filter(|(_, name, _)| only.is_none_or(|only| only == *name)) {
             let scope = self.file_scope(file.source.tree().ok()?);
             let is_own = |name: &&Node<'p>| name.parent().and_then(|method| self.receiver_type(method)) == Some(owner);
-            methods.extend(scope.methods.get(name).into_iter().flatten().filter(is_own));
+            methods.extend(scope.methods.get(&(receiver, name)).filter(is_own));
         }
         methods.sort();
         methods.dedup();

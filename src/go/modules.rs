@@ -4,6 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::outline::Header;
+use super::packages::{text_of, usual_name};
 use super::{Model, library};
 use crate::source::walk::relative_path;
 use crate::source::{FileKind, Language, Project, SourceFile};
@@ -61,6 +63,9 @@ impl<'p> Modules<'p> {
     }
 
     fn module_of(&self, folder: &str) -> Option<&Module<'p>> {
+        if library::is_in_table(folder) {
+            return None;
+        }
         let location = self.project.root().join(folder);
         self.modules.iter().find(|module| location.starts_with(&module.location))
     }
@@ -94,8 +99,8 @@ impl<'p> Modules<'p> {
         }
         let in_module = match self.module_of(from) {
             Some(module) => self.folder_in_build_of(module, path),
-            None if library::is_standard(path) => None,
-            None if Path::new(from).is_absolute() => {
+            None if library::standard_folder(path).is_some() => None,
+            None if library::is_library_folder(from) => {
                 self.modules.iter().rev().find_map(|module| self.folder_in_build_of(module, path))
             }
             None => self.folder_by_suffix(path),
@@ -130,7 +135,9 @@ impl<'p> Modules<'p> {
     fn folder_by_suffix(&self, path: &str) -> Option<String> {
         let suffixes = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]);
         let vendored = format!("vendor/{path}");
-        let is_root = self.project.root().file_name().is_some_and(|name| Path::new(path).ends_with(name));
+        let mut in_root = self.folders.get("").into_iter().flatten();
+        let is_root = in_root.any(|file| Header::read(text_of(file)).package == usual_name(path))
+            || self.project.root().file_name().is_some_and(|name| Path::new(path).ends_with(name));
         let mut candidates = [vendored.as_str(), path].into_iter().chain(suffixes).chain(is_root.then_some(""));
         candidates.find(|folder| self.folders.contains_key(folder)).map(str::to_owned)
     }

@@ -108,12 +108,14 @@ impl<'p> Package<'p> {
         self.index().by_name.get(name).into_iter().flatten().map(|&position| &self.files[position])
     }
 
-    /// The names of the methods that may belong to the type of that name, each with its file.
-    pub(super) fn methods_on(&self, receiver: &'p str) -> impl Iterator<Item = (&'p str, &File<'p>)> {
+    /// The methods that may belong to the type of that name: the receiver as written, the name, the file.
+    pub(super) fn methods_on(&self, receiver: &'p str) -> impl Iterator<Item = (&'p str, &'p str, &File<'p>)> {
         let index = self.index();
         let receivers = index.aliases.iter().copied().filter(move |alias| *alias != receiver).chain([receiver]);
-        let methods = receivers.filter_map(|receiver| index.by_receiver.get(receiver)).flatten();
-        methods.map(|&(method, position)| (method, &self.files[position]))
+        receivers.flat_map(move |receiver| {
+            let methods = index.by_receiver.get(receiver).into_iter().flatten();
+            methods.map(move |&(method, position)| (receiver, method, &self.files[position]))
+        })
     }
 
     fn index(&self) -> &Index<'p> {
@@ -143,7 +145,7 @@ impl<'p> Model<'p> {
     }
 
     fn read_folder(&self, folder: &str) -> Vec<Package<'p>> {
-        let is_library = library::is_in_table(folder) || std::path::Path::new(folder).is_absolute();
+        let is_library = library::is_library_folder(folder);
         let sources: Vec<&'p SourceFile> = match is_library {
             true => library::files(self.project, folder).iter().collect(),
             false => self.modules().folders.get(folder).cloned().unwrap_or_default(),

@@ -2,20 +2,36 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::cache::Cache;
 use super::names::{Entity, Resolution};
 use super::packages::{Package, text_of};
 use super::{Model, syntax};
-use crate::change::Span;
-use crate::source::{FileKind, Language, Node, SourceFile, Tree, word_offsets};
+use crate::change::{FileId, Span};
+use crate::source::{FileKind, Language, Node, SourceFile, word_offsets};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    /// By a file's root and a word.
-    uses: Cache<(Node<'p>, &'p str), Arc<[(Node<'p>, Resolution<'p>)]>>,
+    uses: Cache<(FileId, &'p str, Target), Result<Arc<Uses<'p>>, Span>>,
     files: Cache<&'p str, Arc<[&'p SourceFile]>>,
     /// By a word.
     in_text: Cache<&'p str, Arc<[TextMention<'p>]>>,
+}
+
+/// What is searched for, as far as that decides how it can be named.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Target {
+    Plain,
+    Field,
+    Method { needs_arguments: bool },
+}
+
+/// The uses of one word in one file.
+#[derive(Default)]
+struct Uses<'p> {
+    by_declaration: FxHashMap<Node<'p>, Vec<Node<'p>>>,
+    unresolved: Vec<Node<'p>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -78,40 +94,43 @@ enum Form {
 impl<'p> Model<'p> {
     /// Takes the name of anything declared. References to its variants for other builds count too.
     pub fn references_to(&self, name: Node<'p>) -> References<'p> {
-        let mut references = References::default();
-        let is_field = matches!(Entity::declared_by(name), Entity::Field(_));
-        let is_member = is_field || matches!(Entity::declared_by(name), Entity::Method(_));
-        let variants = self.variants_of(name);
-        let package = self.package_of(name).filter(|_| is_member || self.is_top_level(name));
-        let Some(package) = package else {
-            let scope = syntax::top_level_declaration(name);
-            let uses =
-                word_offsets(scope.text(), name.text()).map(|offset| name.tree().node_at(scope.start() + offset));
-            let uses = uses.filter(|node| syntax::is_name(*node));
-            for candidate in uses.filter(|node| *node != name && syntax::selector_of(*node).is_none()) {
-                if self.local_at(name.text(), candidate) == Some(name) {
-                    references.add(candidate, &self.resolve(candidate), &variants);
-                }
-            }
-            return references;
+        let target = Target::of(name);
+        let is_member = target != Target::Plain;
+        let Some(package) = self.package_of(name).filter(|_| is_member || self.is_top_level(name)) else {
+            return self.references_to_local(name);
         };
+        let mut references = References::default();
+        let variants = self.variants_of(name);
         for file in self.files_that_can_name(name, package, is_member) {
-            let Ok(tree) = file.tree() else {
-                let offset = word_offsets(text_of(file), name.text()).next().unwrap_or_default();
-                references
-                    .obstacles
-                    .push(Obstacle { kind: ObstacleKind::Unparsable, place: Span::at(file.id, offset) });
-                continue;
-            };
-            for (candidate, resolution) in self.uses_in(tree, name.text()).iter() {
-                if is_member && (syntax::selector_of(*candidate).is_some() || is_field && is_key(*candidate))
-                    || !is_member && (!resolution.entities().is_empty() || self.may_be_top_level(*candidate, package))
-                {
-                    references.add(*candidate, resolution, &variants);
+            match self.uses_in(file, name.text(), target) {
+                Ok(uses) => {
+                    let resolved = variants.iter().filter_map(|variant| uses.by_declaration.get(variant));
+                    references.definite.extend(resolved.flatten());
+                    let could_be_it = |other: &&Node<'p>| is_member || self.may_be_top_level(**other, package);
+                    references.possible.extend(uses.unresolved.iter().filter(could_be_it));
                 }
+                Err(place) => references.obstacles.push(Obstacle { kind: ObstacleKind::Unparsable, place }),
             }
         }
+        references.definite.sort();
+        references.definite.dedup();
         references.obstacles.extend(self.obstacles_in_text(name, package, is_member));
+        references
+    }
+
+    fn references_to_local(&self, name: Node<'p>) -> References<'p> {
+        let scope = syntax::top_level_declaration(name);
+        let mentions =
+            word_offsets(scope.text(), name.text()).map(|offset| name.tree().node_at(scope.start() + offset));
+        let is_plain_name =
+            |node: &Node<'p>| *node != name && syntax::is_name(*node) && syntax::selector_of(*node).is_none();
+        let mut references = References::default();
+        for candidate in mentions.filter(is_plain_name).filter(|it| self.local_at(name.text(), *it) == Some(name)) {
+            match self.resolve(candidate) {
+                Resolution::Unknown => references.possible.push(candidate),
+                resolution => references.definite.extend(resolution.includes(name).then_some(candidate)),
+            }
+        }
         references
     }
 
@@ -125,7 +144,8 @@ impl<'p> Model<'p> {
         let mut files: Vec<&'p SourceFile> = package.files.iter().map(|file| file.source).filter(mentions).collect();
         // A file whose package clause cannot be read may belong to any package of its folder.
         let nameless = self.packages_in(&package.folder).iter().filter(|other| other.name.is_empty());
-        files.extend(nameless.flat_map(|other| &other.files).map(|file| file.source).filter(mentions));
+        let nameless = nameless.flat_map(|other| &other.files).map(|file| file.source);
+        files.extend(nameless.filter(|file| mentions(file) || file.text().is_err()));
         if syntax::is_exported(name.text()) && is_member {
             let dependents = self.dependents(package);
             let is_go =
@@ -145,9 +165,27 @@ impl<'p> Model<'p> {
         files
     }
 
-    fn uses_in(&self, tree: &'p Tree, word: &'p str) -> Arc<[(Node<'p>, Resolution<'p>)]> {
-        self.references.uses.get_or_compute((tree.root(), word), || {
-            tree.mentions(word).filter(|node| syntax::is_name(*node)).map(|name| (name, self.resolve(name))).collect()
+    /// Fails with the first mention in a file that cannot be parsed.
+    fn uses_in(&self, file: &'p SourceFile, word: &'p str, target: Target) -> Result<Arc<Uses<'p>>, Span> {
+        self.references.uses.get_or_compute((file.id, word, target), || {
+            let text = file.text().map_err(|_| Span::at(file.id, 0))?.as_str();
+            let mut uses = Uses::default();
+            for offset in word_offsets(text, word).filter(|&offset| target.may_be_used_at(text, offset, word)) {
+                let name = file.tree().map_err(|_| Span::at(file.id, offset))?.node_at(offset);
+                let is_in_place = match target {
+                    Target::Plain => true,
+                    Target::Field => syntax::selector_of(name).is_some() || is_key(name),
+                    Target::Method { .. } => syntax::selector_of(name).is_some(),
+                };
+                let Some(resolution) = (syntax::is_name(name) && is_in_place).then(|| self.resolve(name)) else {
+                    continue;
+                };
+                uses.unresolved.extend((resolution == Resolution::Unknown).then_some(name));
+                for declared in resolution.entities().iter().filter_map(|it| it.name()).filter(|it| *it != name) {
+                    uses.by_declaration.entry(declared).or_default().push(name);
+                }
+            }
+            Ok(Arc::new(uses))
         })
     }
 
@@ -205,13 +243,29 @@ impl<'p> Model<'p> {
     }
 }
 
-impl<'p> References<'p> {
-    fn add(&mut self, candidate: Node<'p>, resolution: &Resolution<'p>, variants: &[Node<'p>]) {
-        if *resolution == Resolution::Unknown {
-            self.possible.push(candidate);
-        } else if !variants.contains(&candidate) && variants.iter().any(|variant| resolution.includes(*variant)) {
-            self.definite.push(candidate);
+impl Target {
+    fn of(name: Node<'_>) -> Target {
+        match Entity::declared_by(name) {
+            Entity::Field(_) => Target::Field,
+            Entity::Method(_) => {
+                let first = name.parent().and_then(|method| syntax::parameters(method).first().copied());
+                Target::Method { needs_arguments: first.is_some_and(|first| !first.is_variadic) }
+            }
+            _ => Target::Plain,
         }
+    }
+
+    /// A look at the text around the word, which spares parsing most bodies that mention a common name.
+    fn may_be_used_at(self, text: &str, offset: usize, word: &str) -> bool {
+        const REACH: usize = 200;
+        let behind = &text[text.floor_char_boundary(offset.saturating_sub(REACH))..offset];
+        let line = behind.rsplit_once('\n').map(|(_, line)| line.trim_start());
+        let is_in_comment =
+            line.is_some_and(|line| line.starts_with("//") && !line.contains("*/") && !line.contains('`'));
+        let Target::Method { needs_arguments } = self else { return !is_in_comment };
+        let may_follow_dot =
+            behind.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| ".\n/".contains(last));
+        !is_in_comment && may_follow_dot && !(needs_arguments && text[offset + word.len()..].starts_with("()"))
     }
 }
 

@@ -15,8 +15,8 @@ pub(super) type Caches<'p> = Cache<Node<'p>, Arc<FileScope<'p>>>;
 pub(super) struct FileScope<'p> {
     pub imports: Vec<Node<'p>>,
     pub names: FxHashMap<&'p str, Node<'p>>,
-    /// By the method's name.
-    pub methods: FxHashMap<&'p str, Vec<Node<'p>>>,
+    /// By the names of the receiver's type, as written, and of the method.
+    pub methods: FxHashMap<(&'p str, &'p str), Node<'p>>,
     /// Each with its locals outside deferred bodies, which spares parsing those, and with all.
     declarations: Vec<(Node<'p>, [OnceLock<Locals<'p>>; 2])>,
 }
@@ -44,7 +44,11 @@ impl<'p> FileScope<'p> {
                 ("import_declaration", _) => {
                     scope.imports.extend(declaration.descendants().filter(|node| node.kind() == "import_spec"));
                 }
-                ("method_declaration", Some(name)) => scope.methods.entry(name.text()).or_default().push(name),
+                ("method_declaration", Some(name)) => {
+                    let owner =
+                        syntax::receiver(declaration).and_then(|receiver| syntax::final_name(receiver.type_node));
+                    scope.methods.extend(owner.map(|owner| ((owner.text(), name.text()), name)));
+                }
                 _ => {
                     scope.names.extend(syntax::declared_names(declaration).into_iter().map(|name| (name.text(), name)))
                 }

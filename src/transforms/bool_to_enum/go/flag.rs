@@ -67,8 +67,8 @@ impl<'p> Member<'p> {
 
 pub struct Flag<'p> {
     pub members: Vec<Member<'p>>,
-    /// The members that could propose the change, never none.
-    pub proposers: Vec<Member<'p>>,
+    /// The member that is best placed to propose the change.
+    pub proposer: Member<'p>,
     /// In the bodies of all members.
     pub uses: Vec<Node<'p>>,
     pub arguments: Vec<Node<'p>>,
@@ -144,13 +144,24 @@ impl<'m, 'p> Context<'m, 'p> {
         })
     }
 
-    /// `None` for a parameter that is to be left alone.
-    pub fn flag(&self, member: Member<'p>) -> Option<Result<Flag<'p>, Skip>> {
-        let proposers: Vec<Member<'p>> = self.proposers(member).collect();
-        (!proposers.is_empty()).then(|| self.read_flag(member, proposers))
+    /// The lowest proposes the change, and gives the enum its name.
+    pub fn rank(&self, member: Member<'p>) -> (bool, bool, bool, Member<'p>) {
+        let is_in_test = self.model.file_of(member.function).is_some_and(|file| file.is_test);
+        let only_hands_on = !member.uses(self.model).into_iter().any(flow::is_tested);
+        (self.given_names(member).is_none(), is_in_test, only_hands_on, member)
     }
 
-    fn read_flag(&self, member: Member<'p>, proposers: Vec<Member<'p>>) -> Result<Flag<'p>, Skip> {
+    pub fn has_better_proposer(&self, member: Member<'p>) -> bool {
+        let own = self.rank(member);
+        self.proposers(member).any(|other| self.rank(other) < own)
+    }
+
+    /// `None` for a parameter that is to be left alone.
+    pub fn flag(&self, member: Member<'p>) -> Option<Result<Flag<'p>, Skip>> {
+        self.proposers(member).min_by_key(|other| self.rank(*other)).map(|proposer| self.read_flag(proposer))
+    }
+
+    fn read_flag(&self, member: Member<'p>) -> Result<Flag<'p>, Skip> {
         let function = member.function.text();
         let calls = self.model.all_calls(member.function).map_err(|hindrance| explain(hindrance, function))?;
         let members = member.relatives(self.model);
@@ -176,7 +187,7 @@ impl<'m, 'p> Context<'m, 'p> {
             uses.extend(references.definite);
         }
         uses.iter().try_for_each(|name| check_use(*name))?;
-        Ok(Flag { members, proposers, uses, arguments })
+        Ok(Flag { members, proposer: member, uses, arguments })
     }
 
     fn check_editable(&self, place: Node<'p>, function: &str) -> Result<(), Skip> {

@@ -64,12 +64,7 @@ impl<'p> Group<'p> {
         let flags: Vec<Flag<'p>> =
             flags.into_iter().filter(|(key, _)| joined.contains(key)).map(|(_, it)| it).collect();
 
-        let rank = |member: &Member<'p>| {
-            let is_in_test = context.model.file_of(member.function).is_some_and(|file| file.is_test);
-            let only_hands_on = !member.uses(context.model).into_iter().any(flow::is_tested);
-            (context.given_names(*member).is_none(), is_in_test, only_hands_on, *member)
-        };
-        let leader = flags.iter().flat_map(|flag| flag.proposers.iter().copied()).min_by_key(rank).unwrap_or(member);
+        let leader = flags.iter().map(|flag| flag.proposer).min_by_key(|it| context.rank(*it)).unwrap_or(member);
         Ok(Group { flags, leader, handed_on })
     }
 

@@ -36,6 +36,10 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
         let changes_with_another = context.proposers(member).next().is_some();
         return Err(if changes_with_another { Refusal::NotACandidate } else { skip.into() });
     }
+    // Of the many implementations of an interface, only one has to work the group out.
+    if context.has_better_proposer(member) {
+        return Err(Refusal::NotACandidate);
+    }
     let group = Group::around(&context, member)?;
     if group.leader != member {
         return Err(Refusal::NotACandidate);
