@@ -143,6 +143,9 @@ impl<'p> Model<'p> {
                 }
                 FileKind::BesideJava | FileKind::Template => {
                     let is_markup = file.kind == FileKind::Template || file.name().ends_with("ml");
+                    if is_markup && is_documentation(&file.path) {
+                        return None;
+                    }
                     let offset = offsets.find(|offset| !is_markup || is_code_in_markup(text, *offset, name))?;
                     (offset, Obscurity::OtherLanguage)
                 }
@@ -166,4 +169,9 @@ fn is_code_in_markup(text: &str, offset: usize, name: &str) -> bool {
     after.starts_with('(')
         || before.ends_with(['.', '#', '$'])
         || before.ends_with(['"', '\'', '>', '{']) && after.starts_with(['"', '\'', '<', '}'])
+}
+
+/// Maven's site and release notes, and pages that Javadoc reads or writes.
+fn is_documentation(path: &str) -> bool {
+    ["src/site/", "src/changes/", "apidocs/", "doc-files/", "/package.html"].iter().any(|part| path.contains(part))
 }

@@ -27,7 +27,7 @@ type Arity = std::ops::RangeInclusive<usize>;
 #[derive(Clone, Default)]
 pub struct References<'p> {
     /// For a method or constructor: calls and method references, as `Model::callee` takes them.
-    /// For a field: simple names and field accesses.
+    /// For a field: simple names and field accesses. For a class: identifiers.
     pub definite: Vec<Node<'p>>,
     /// The same kinds of node, where they could not be resolved.
     pub possible: Vec<Node<'p>>,
@@ -167,6 +167,33 @@ impl<'p> Model<'p> {
             match self.variable(expression) {
                 Some(variable) if variable == field => found.definite.push(expression),
                 None if self.type_of(expression) == Type::Unknown => found.possible.push(expression),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Imports and the declaration itself do not count.
+    pub fn references_to_class(&self, class: Class<'p>) -> References<'p> {
+        let (name, reach) = (class.name(), self.reach_of_class(class));
+        let mut found =
+            References { obscure: self.obscure_mentions(name, reach, |_, _| true), ..References::default() };
+        for identifier in self.identifiers_named(name, reach, |_, _| true) {
+            let qualified = identifier
+                .parent()
+                .filter(|parent| parent.kind().starts_with("scoped") && parent.end() == identifier.end());
+            let is_annotation =
+                qualified.unwrap_or(identifier).parent().is_some_and(|parent| parent.kind().ends_with("annotation"));
+            let named = match variable_expression(identifier) {
+                Some(expression) if self.is_type_name(expression) => self.type_of(expression),
+                None if identifier.kind() == "type_identifier" || is_annotation => {
+                    self.resolve_type(qualified.unwrap_or(identifier))
+                }
+                _ => continue,
+            };
+            match named {
+                Type::Unknown => found.possible.push(identifier),
+                _ if named.class() == Some(class) => found.definite.push(identifier),
                 _ => {}
             }
         }
