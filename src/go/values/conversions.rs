@@ -101,9 +101,11 @@ impl<'p> Finder<'_, 'p> {
                     self.add(node, from, to, How::Unnamed);
                 }
             }
-            Some((from, to)) => {
-                self.add(node, from, &to, if is_key(node) { How::Comparison } else { How::Value });
+            Some((from, to)) if is_key(node) => {
+                self.add(node, from, &to, How::Comparison);
+                self.compare_parts(node, &to);
             }
+            Some((from, to)) => self.add(node, from, &to, How::Value),
             None => {}
         }
     }
@@ -113,6 +115,16 @@ impl<'p> Finder<'_, 'p> {
         if left_type != Type::Nil && right_type != Type::Nil {
             self.add(left, left_type.clone(), &right_type, How::Comparison);
             self.add(right, right_type, &left_type, How::Comparison);
+            self.compare_parts(left, &left_type);
+        }
+    }
+
+    /// Comparing structs or arrays compares the interfaces in them.
+    fn compare_parts(&mut self, node: Node<'p>, whole: &Type<'p>) {
+        if matches!(whole, Type::Named(..) | Type::Struct(_) | Type::Array(..)) {
+            for part in self.model.parts_of(whole).into_iter().skip(1).filter(|part| self.model.is_interface(part)) {
+                self.found.push(Conversion { node, from: part.clone(), to: part, how: How::Comparison });
+            }
         }
     }
 

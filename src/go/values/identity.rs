@@ -1,6 +1,7 @@
 //! Whether code can tell a value in an interface from a pointer to an equal value.
 
 use super::conversions::{Conversion, How};
+use super::nearby::Nesting;
 use super::tables;
 use crate::go::members::Selection;
 use crate::go::names::Entity;
@@ -58,7 +59,7 @@ impl<'p> Model<'p> {
         if let Type::Named(name, _) = interface
             && self.is_in_project(*name)
         {
-            return Box::new(self.code_near(*name, true).map(Result::ok));
+            return Box::new(self.code_near(*name, Nesting::All).map(Result::ok));
         }
         let Some(package) = self.package_of(origin) else { return Box::new([None].into_iter()) };
         let mut folders: Vec<&'p str> = self.dependents(package).iter().copied().collect();
@@ -80,12 +81,15 @@ impl<'p> Model<'p> {
         if *how == How::Assertion {
             return if is_it(to) && self.is_interface(from) { carry_on(from) } else { Step::Nothing };
         }
-        if !self.open_parts_of(from).iter().any(is_it) {
-            return Step::Nothing;
-        }
-        let callee = self.receiving_function(conversion);
-        let package = tables::package_in(&callee);
         let observes = |is_so: bool| if is_so { Step::Observes } else { Step::Nothing };
+        let callee = || self.receiving_function(conversion);
+        if !self.open_parts_of(from).iter().any(is_it) {
+            // An unexported field is printed as it is, whatever methods it has.
+            let is_printed = || PRINTERS.contains(&tables::package_in(&callee())) && !self.prints_itself(from);
+            return observes(self.parts_of(from.without_pointer()).iter().any(is_it) && is_printed());
+        }
+        let callee = callee();
+        let package = tables::package_in(&callee);
         match how {
             How::Comparison => observes(self.is_interface(to) && !self.involves_stranger(*node)),
             How::TypeArgument => {

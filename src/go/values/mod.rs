@@ -6,7 +6,7 @@ pub mod fate;
 mod fields;
 mod identity;
 pub mod mutations;
-mod nearby;
+pub mod nearby;
 pub mod order;
 pub mod places;
 pub mod run_time;

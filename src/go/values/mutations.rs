@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::nearby::top_level_around;
+use super::nearby::{Nesting, top_level_around};
 use super::places::{Usage, root_of};
 use super::tables::{self, Handling, Slot};
 use crate::go::names::Entity;
@@ -78,7 +78,7 @@ impl<'p> Model<'p> {
         match self.functions_run_by(step) {
             Some(functions) => functions.into_iter().any(|(function, _)| holds_store(function)),
             None => self.values.replaced.get_or_compute(type_name, || {
-                self.code_near(type_name, false).any(|code| code.map_or(true, holds_store))
+                self.code_near(type_name, Nesting::Embedded).any(|code| code.map_or(true, holds_store))
             }),
         }
     }

@@ -10,19 +10,22 @@ use crate::go::types::Type;
 use crate::go::{Model, syntax};
 use crate::source::Node;
 
+/// The fields by which a struct counts as a value that holds the type.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Nesting {
+    Embedded,
+    Exported,
+    All,
+}
+
 impl<'p> Model<'p> {
-    /// Top-level declarations, the nearest first, found as they are asked for. With `also_nested`, those
-    /// count too that have a value out of which reflection could take one of the type.
-    pub fn code_near(
-        &self,
-        type_name: Node<'p>,
-        also_nested: bool,
-    ) -> impl Iterator<Item = Result<Node<'p>, Obstacle>> {
+    /// Top-level declarations, the nearest first, found as they are asked for.
+    pub fn code_near(&self, type_name: Node<'p>, nesting: Nesting) -> impl Iterator<Item = Result<Node<'p>, Obstacle>> {
         let mut seen = FxHashSet::from_iter([type_name]);
         let mut pending = VecDeque::from([type_name]);
         let code_naming_next = move || {
             let references = self.references_to(pending.pop_front()?);
-            let further = references.definite.iter().flat_map(|reference| self.declared_with(*reference, also_nested));
+            let further = references.definite.iter().flat_map(|reference| self.declared_with(*reference, nesting));
             pending.extend(further.filter(|name| seen.insert(*name)));
             let unparsable = references.obstacles.into_iter().filter(|it| it.kind == ObstacleKind::Unparsable);
             let code = references.definite.into_iter().chain(references.possible).map(top_level_around);
@@ -35,7 +38,8 @@ impl<'p> Model<'p> {
     /// something exported is declared with it.
     pub fn is_method_of_api(&self, method_name: Node<'p>) -> bool {
         let is_reachable = |owner: Node<'p>| {
-            let mut names = self.references_to(owner).definite.into_iter().flat_map(|it| self.declared_with(it, true));
+            let mut names =
+                self.references_to(owner).definite.into_iter().flat_map(|it| self.declared_with(it, Nesting::Exported));
             syntax::is_exported(owner.text()) || names.any(|name| syntax::is_exported(name.text()))
         };
         self.is_api(method_name) && method_name.parent().and_then(|it| self.receiver_type(it)).is_none_or(is_reachable)
@@ -51,7 +55,7 @@ impl<'p> Model<'p> {
     }
 
     /// The names by which other code gets at a value of the type or expression that holds `reference`.
-    fn declared_with(&self, reference: Node<'p>, also_nested: bool) -> Vec<Node<'p>> {
+    fn declared_with(&self, reference: Node<'p>, nesting: Nesting) -> Vec<Node<'p>> {
         let mut names = Vec::new();
         if reference.ancestors().any(|outer| outer.kind() == "block") {
             return names;
@@ -65,7 +69,8 @@ impl<'p> Model<'p> {
                 }
                 "field_declaration" => {
                     names.extend(outer.fields("name"));
-                    if !also_nested || !outer.fields("name").any(|name| syntax::is_exported(name.text())) {
+                    let is_exported = outer.fields("name").any(|name| syntax::is_exported(name.text()));
+                    if nesting < if is_exported { Nesting::Exported } else { Nesting::All } {
                         break;
                     }
                 }

@@ -7,6 +7,7 @@ use crate::change::{Edit, Skip};
 use crate::go::references::Obstacle;
 use crate::go::types::Type;
 use crate::go::values::conversions::{Conversion, How};
+use crate::go::values::nearby::Nesting;
 use crate::go::values::run_time::Need;
 use crate::go::{Model, syntax};
 use crate::source::Node;
@@ -54,7 +55,8 @@ fn survey<'p>(
     let mut open: Vec<Exposure> =
         methods.iter().enumerate().filter_map(|(position, it)| Exposure::of(model, position, it)).collect();
     let (mut literals, mut assertion) = (Vec::new(), None);
-    let mut near = model.code_near(subject.name, open.iter().any(|it| it.is_asked_for));
+    let nesting = if open.iter().any(|it| it.is_asked_for) { Nesting::Exported } else { Nesting::Embedded };
+    let mut near = model.code_near(subject.name, nesting);
     while !open.is_empty()
         && let Some(code) = near.next().transpose()?
     {
