@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::fate::Outcome;
 use super::order::{closures_around, may_follow, postponement};
 use super::places::{Part, Usage};
@@ -39,7 +41,14 @@ pub struct Accesses<'p> {
     pub unknown: Option<Node<'p>>,
 }
 
+/// The callees that one question has met. `None` marks one that is still being looked at.
+type Known<'p> = FxHashMap<(Node<'p>, Slot), Option<Arc<Accesses<'p>>>>;
+
 impl<'p> Accesses<'p> {
+    fn unknown_in(function: Node<'p>) -> Arc<Accesses<'p>> {
+        Arc::new(Accesses { unknown: function.field("name"), ..Accesses::default() })
+    }
+
     /// For a receiver that is a copy: a write that has no effect at all.
     pub fn lost_write(&self) -> Option<Node<'p>> {
         self.writes.first().filter(|_| self.reread.or(self.escape).or(self.unknown).is_none()).map(|write| write.node)
@@ -64,28 +73,28 @@ impl Access<'_> {
 impl<'p> Model<'p> {
     /// Takes a method's declaration.
     pub fn receiver_accesses(&self, method: Node<'p>) -> Arc<Accesses<'p>> {
-        self.accesses_through(method, Slot::Receiver)
+        let collect = || Some(self.accesses_through(method, Slot::Receiver, &mut Known::default()));
+        self.values.accesses.get_or_compute(method, collect).unwrap_or_else(|| Accesses::unknown_in(method))
     }
 
-    fn accesses_through(&self, function: Node<'p>, slot: Slot) -> Arc<Accesses<'p>> {
-        let unknown = || Arc::new(Accesses { unknown: function.field("name"), ..Accesses::default() });
+    fn accesses_through(&self, function: Node<'p>, slot: Slot, known: &mut Known<'p>) -> Arc<Accesses<'p>> {
         let parameter = match slot {
             Slot::Receiver => syntax::receiver(function),
             Slot::Argument(position) => syntax::parameters(function).get(position).copied(),
         };
         let (Some(parameter), Some(body)) = (parameter.filter(|it| !it.is_variadic), function.field("body")) else {
-            return unknown();
+            return Accesses::unknown_in(function);
         };
         let Some(variable) = parameter.name.filter(|name| name.text() != "_") else { return Arc::default() };
         let is_pointer = matches!(self.type_from(parameter.type_node), Type::Pointer(_));
         if !is_pointer && slot != Slot::Receiver {
-            return unknown();
+            return Accesses::unknown_in(function);
         }
-        let collect = || {
-            let collector = Collector { model: self, function, body, variable, slot, found: Accesses::default() };
-            Some(Arc::new(collector.collect(is_pointer)))
-        };
-        self.values.accesses.get_or_compute(variable, collect).unwrap_or_else(unknown)
+        known.insert((function, slot), None);
+        let collector = Collector { model: self, function, body, variable, known, found: Accesses::default() };
+        let found = Arc::new(collector.collect(is_pointer));
+        known.insert((function, slot), Some(found.clone()));
+        found
     }
 
     /// Whether the method that `name` selects may change its receiver, at once or when it gets a pointer receiver.
@@ -132,7 +141,7 @@ struct Collector<'m, 'p> {
     function: Node<'p>,
     body: Node<'p>,
     variable: Node<'p>,
-    slot: Slot,
+    known: &'m mut Known<'p>,
     found: Accesses<'p>,
 }
 
@@ -218,11 +227,13 @@ impl<'p> Collector<'_, 'p> {
     }
 
     fn add_callee(&mut self, call: &Call<'p>, function: Node<'p>, slot: Slot, path: &[Node<'p>], by_address: bool) {
-        let is_recursion = function == self.function && slot == self.slot;
-        if is_recursion || !by_address && !self.model.is_in_project(function) {
-            return self.read(call.node, path, false);
-        }
-        let inner = self.model.accesses_through(function, slot);
+        let inner = match self.known.get(&(function, slot)) {
+            _ if !by_address && !self.model.is_in_project(function) => return self.read(call.node, path, false),
+            Some(None) if by_address && function != self.function => return self.give_up(call.node),
+            Some(None) => return self.read(call.node, path, false),
+            Some(Some(inner)) => inner.clone(),
+            None => self.model.accesses_through(function, slot, self.known),
+        };
         let below = |access: &Access<'p>| [path, &access.path].concat();
         // A lost write counts as a write, which it is as soon as the callee gets a pointer receiver.
         let lands = by_address || inner.lost_write().is_some();

@@ -130,7 +130,7 @@ impl<'p> Finder<'_, 'p> {
 
     fn assert(&mut self, operand: Option<Node<'p>>, assertion: Node<'p>) {
         let interface = operand.map_or(Type::Unknown, |operand| self.model.type_of(operand));
-        for asserted in assertion.fields("type") {
+        for asserted in assertion.fields("type").filter(|it| it.text() != "nil") {
             self.add(asserted, self.model.type_from(asserted), &interface, How::Assertion);
         }
     }

@@ -8,7 +8,7 @@ use super::order::{closures_around, postponement};
 use super::places::{Usage, scope_of};
 use super::tables::{self, Handling, Slot};
 use crate::go::names::Entity;
-use crate::go::references::References;
+use crate::go::references::{Obstacle, ObstacleKind, References};
 use crate::go::syntax::{self, Call};
 use crate::go::types::{Basic, Type};
 use crate::go::{Callee, Model, flow};
@@ -82,6 +82,13 @@ impl<'p> Model<'p> {
         tracer.fate
     }
 
+    /// A template in a string only reads, and a name in a string matters only where it is looked up.
+    fn may_write_unseen(&self, obstacle: &Obstacle) -> bool {
+        let text = self.project.file(obstacle.place.file).and_then(|file| file.text().ok());
+        let looks_names_up = |text: &str| text.contains(".MethodByName(") || text.contains(".FieldByName(");
+        obstacle.kind != ObstacleKind::Reflection || text.is_none_or(|text| looks_names_up(text.as_str()))
+    }
+
     /// The references to a function or method, and to the interfaces' methods that it serves.
     pub fn callers_of(&self, name: Node<'p>) -> Result<References<'p>, Node<'p>> {
         let mut references = self.references_to(name);
@@ -99,6 +106,7 @@ impl<'p> Model<'p> {
             names.sort();
             names.dedup();
         }
+        references.obstacles.retain(|it| self.may_write_unseen(it));
         Ok(references)
     }
 }
@@ -220,7 +228,7 @@ impl<'p> Tracer<'_, 'p> {
         }
         self.fate.keepers.push(value);
         let references = self.model.references_to(holder);
-        if !references.obstacles.is_empty() {
+        if references.obstacles.iter().any(|it| self.model.may_write_unseen(it)) {
             self.note(Outcome::Unknown, value);
         }
         let is_key = |name: &Node<'p>| name.parent().is_some_and(|element| element.field_name() == "key");

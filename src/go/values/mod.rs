@@ -20,7 +20,7 @@ use crate::source::Node;
 
 #[derive(Default)]
 pub struct Caches<'p> {
-    /// By the name of a receiver or a parameter.
+    /// By a method's declaration.
     accesses: CyclicCache<Node<'p>, Option<Arc<accesses::Accesses<'p>>>>,
     /// By top-level declaration.
     conversions: Cache<Node<'p>, Arc<[conversions::Conversion<'p>]>>,

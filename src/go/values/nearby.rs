@@ -37,10 +37,16 @@ impl<'p> Model<'p> {
     /// Whether code outside the root could call the method on its own type: the type is exported, or
     /// something exported is declared with it.
     pub fn is_method_of_api(&self, method_name: Node<'p>) -> bool {
+        let is_open = |name: Node<'p>| {
+            let owner = name
+                .ancestors()
+                .find_map(|it| self.receiver_type(it).or(it.field("name").filter(|_| it.kind() == "type_spec")));
+            self.is_api(name) && owner.is_none_or(|owner| syntax::is_exported(owner.text()))
+        };
         let is_reachable = |owner: Node<'p>| {
             let mut names =
                 self.references_to(owner).definite.into_iter().flat_map(|it| self.declared_with(it, Nesting::Exported));
-            syntax::is_exported(owner.text()) || names.any(|name| syntax::is_exported(name.text()))
+            syntax::is_exported(owner.text()) || names.any(is_open)
         };
         self.is_api(method_name) && method_name.parent().and_then(|it| self.receiver_type(it)).is_none_or(is_reachable)
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::go::Model;
 use crate::go::syntax::{self, Call};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slot {
     Receiver,
     Argument(usize),
