@@ -161,6 +161,9 @@ impl<'p> Model<'p> {
             })
             .or_else(|| self.top_level_type("java.lang", name, tree).filter(is_importable))
             .or_else(|| {
+                library::is_other_class_of_java_lang(name).then(|| self.qualified_type(&["java", "lang", name], tree))
+            })
+            .or_else(|| {
                 let package = library::package_of(name).filter(|package| package.starts_with("java."))?;
                 header
                     .imports

@@ -1,6 +1,8 @@
 //! Strings and look-ups that may find a member at run time.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use regex::Regex;
 
 use super::memo::Memo;
 use super::mentions::{ObscureMention, Obscurity, Reach};
@@ -15,7 +17,13 @@ const LOOKUPS: &str = "findGetter findMethod findSetter findSpecial findStatic f
 /// Words that show a file to go through methods, whose names it may then compare.
 const LISTINGS: &str = "InvocationHandler MethodInterceptor getDeclaredMethods getMethods newProxyInstance";
 
-const CONSTRUCTOR_LOOKUPS: [&str; 3] = ["findConstructor", "getConstructor", "getDeclaredConstructor"];
+const CONSTRUCTOR_LOOKUPS: [&str; 5] =
+    ["findConstructor", "getConstructor", "getConstructors", "getDeclaredConstructor", "getDeclaredConstructors"];
+
+/// The start of a string such as `"(IZ)V"`, which code that writes or reads bytecode has.
+static DESCRIPTOR: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r#""\([BCDFIJSZ\[]*(?:L[a-z]\w*/|\)(?:[BCDFIJSVZ]"|\[|L[a-z]))"#).expect("a fixed pattern")
+});
 
 #[derive(Default)]
 pub struct Caches<'p> {
@@ -79,8 +87,24 @@ impl<'p> Model<'p> {
             {
                 true
             }
-            _ => self.finds_members_by_variable(literal.tree().root()),
+            _ => self.is_compared_with_member_name(literal) || self.finds_members_by_variable(literal.tree().root()),
         }
+    }
+
+    /// As in `"init".equals(method.getName())`, or in a switch on such a name.
+    fn is_compared_with_member_name(&self, literal: Node<'p>) -> bool {
+        let comparison = literal
+            .ancestors()
+            .take(4)
+            .find(|node| node.kind() == "switch_expression")
+            .and_then(|switch| switch.field("condition"));
+        let comparison =
+            comparison.or_else(|| literal.ancestors().take(5).filter(|node| node.kind() == "method_invocation").last());
+        let mut calls = comparison.into_iter().flat_map(Node::descendants).filter(|call| name_of(*call) == "getName");
+        calls.any(|call| {
+            call.field("object")
+                .is_some_and(|named| self.extends(&self.type_of(named), "java.lang.reflect.Member") != Answer::No)
+        })
     }
 
     /// Whether a string anywhere in the file could end up as the name of a member.
@@ -93,7 +117,10 @@ impl<'p> Model<'p> {
                         && self.extends(&self.type_of(*argument), "java.lang.String") != Answer::No
                 })
             };
-            calls.map(syntax::arguments).any(takes_variable)
+            let handles_methods = root.text().contains("java.lang.reflect") && syntax::has_identifier(root, "Method");
+            handles_methods
+                || DESCRIPTOR.is_match(root.text())
+                || calls.map(syntax::arguments).any(takes_variable)
                 || LISTINGS.split(' ').any(|word| syntax::has_identifier(root, word))
         })
     }
@@ -129,7 +156,8 @@ impl<'p> Model<'p> {
             let fits = |(given, declared): (&Option<Type<'p>>, &Type<'p>)| {
                 given.as_ref().is_none_or(|given| self.is_same_type(given, declared) != Answer::No)
             };
-            let has_list = name_of(*lookup) == "findConstructor"
+            let has_list = !name_of(*lookup).starts_with("get")
+                || name_of(*lookup).ends_with('s')
                 || given == [None]
                     && !matches!(arguments.first().map(|only| self.type_of(*only)), Some(Type::Class(..)));
             let fits_all = given.len() == declared.len() && given.iter().zip(declared.iter()).all(fits);
@@ -144,7 +172,35 @@ impl<'p> Model<'p> {
         };
         let lookups =
             CONSTRUCTOR_LOOKUPS.into_iter().flat_map(|lookup| self.calls_named(lookup, Reach::Everywhere).to_vec());
-        lookups.filter(may_find).map(mention).collect()
+        lookups.filter(may_find).chain(self.handed_to_factories(constructor)).map(mention).collect()
+    }
+
+    /// The class's qualified name in a string, or its literal in a call whose other arguments fit the constructor.
+    fn handed_to_factories(&self, constructor: Method<'p>) -> Vec<Node<'p>> {
+        let (class, declared) = (constructor.owner, self.parameter_types(constructor));
+        let may_be_handed = |text: &str, offset: usize| {
+            text[offset + class.name().len()..].starts_with(".class,")
+                || text[..offset].ends_with(['.', '/', '$']) && text[offset + class.name().len()..].starts_with('"')
+        };
+        let is_factory_call = |literal: Node<'p>| {
+            let Some((call, position)) = syntax::call_with_argument(literal) else { return false };
+            let given = syntax::arguments(call).split_off(position + 1);
+            let fits = |(given, declared): (&Node<'p>, &Type<'p>)| {
+                self.is_subtype(&self.boxed(self.type_of(*given)), &self.boxed(self.erasure(declared))) != Answer::No
+            };
+            self.class_in_literal(literal).is_some_and(|named| named.class() == Some(class))
+                && given.len() == declared.len()
+                && given.iter().zip(declared.iter()).all(fits)
+        };
+        let hands_it_over = |literal: &Node<'p>| match literal.kind() {
+            "string_literal" => literal.text().trim_matches('"').replace(['/', '$'], ".") == class.qualified_name(),
+            _ => is_factory_call(*literal),
+        };
+        let places = self.places_of(class.name(), Reach::Everywhere, may_be_handed).into_iter();
+        places
+            .filter_map(|(node, _)| node.ancestors().take(2).find(|literal| literal.kind().ends_with("_literal")))
+            .filter(hands_it_over)
+            .collect()
     }
 }
 

@@ -24,7 +24,8 @@ pub fn level(project: &Project, folder: &Path) -> Option<u32> {
         next = parent_pom(project, &pom, document.root_element());
     }
     let keys = ["<release>", "maven.compiler.release", "<boot>", "<source>", "maven.compiler.source", "<toolchain>"];
-    keys.iter().find_map(|key| parse_version(&expand(settings.get(*key)?, &settings)))
+    let mut values = keys.iter().filter_map(|key| settings.get(*key)).map(|value| expand(value, &settings));
+    parse_version(&values.find(|value| !value.is_empty())?)
 }
 
 fn parse<'a>(project: &'a Project, pom: &Path) -> Option<Document<'a>> {
@@ -90,7 +91,9 @@ fn expand(value: &str, settings: &Settings) -> String {
     for _ in 0..MAX_STEPS {
         let reference = value.split_once("${").and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
         let Some((before, (name, after))) = reference else { break };
-        value = format!("{before}{}{after}", settings.get(name).map_or("?", String::as_str));
+        // The plugin's own properties are unset by default. Any other may come from a parent outside the root.
+        let missing = if name.starts_with("maven.compiler.") { "" } else { "?" };
+        value = format!("{before}{}{after}", settings.get(name).map_or(missing, String::as_str));
     }
     value
 }

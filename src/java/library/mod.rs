@@ -51,3 +51,8 @@ pub fn is_effect_free(class: Class<'_>, method: &str) -> bool {
     let mut lines = include_str!("effect_free.txt").lines().filter_map(|line| line.split_once(' '));
     lines.any(|(owner, methods)| class.is(owner) && methods.split(' ').any(|listed| listed == "*" || listed == method))
 }
+
+/// Whether `java.lang` has a class of that name which the tables leave out.
+pub fn is_other_class_of_java_lang(name: &str) -> bool {
+    include_str!("java_lang.txt").split_ascii_whitespace().any(|listed| listed == name)
+}
