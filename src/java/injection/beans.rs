@@ -113,7 +113,7 @@ impl<'p> Model<'p> {
             declaration: Some(node),
             types,
             names,
-            is_declared: self.has_stereotype(class),
+            is_declared: self.has_stereotype(class) || self.annotation_meaning(node, "named").is_some(),
             needs: self.needs_of_class(class, true),
             ..Bean::new(class.name().to_owned(), node.field("name")?.into())
         })
@@ -224,7 +224,7 @@ impl<'p> Model<'p> {
         beans
     }
 
-    /// For a field of a Spring bean.
+    /// For a field of a bean that may be Spring's.
     pub fn choice_of_bean(&self, field: Variable<'p>) -> Choice {
         let (graph, need) = (self.bean_graph(), self.need_of(field, self.type_of_variable(field)));
         let Some(need) = need.filter(Need::is_single_by_type) else { return Choice::ByType };
@@ -235,14 +235,19 @@ impl<'p> Model<'p> {
             bean.declaration.into_iter().chain(around).any(|node| self.annotation_meaning(node, set).is_some())
         };
         let is_named = beans.iter().any(|bean| bean.names.iter().any(|name| name == field.name()));
-        // The library that declares a type may have beans of it too.
-        let has_rivals = beans.len() > 1 || need.wanted.class().is_none_or(Class::is_library);
+        // Spring Data and MyBatis make a bean of an interface, and one more of each that extends it.
+        let made = need.wanted.class().filter(|class| beans.is_empty() && class.is_interface() && !class.is_library());
+        let made: Vec<Class<'p>> = made
+            .into_iter()
+            .flat_map(|base| [vec![base], self.subclasses(base).definite].concat())
+            .filter(|each| each.is_interface())
+            .collect();
         match () {
-            () if !is_named || !has_rivals => Choice::ByType,
+            () if made.len() > 1 && made.iter().any(|each| default_name(*each) == field.name()) => Choice::ByName,
+            () if !is_named || beans.len() < 2 => Choice::ByType,
             () if beans.iter().any(|bean| has(bean, "primary") && !has(bean, "conditional")) => Choice::ByType,
             () if beans.iter().all(|bean| !has(bean, "conditional")) => Choice::ByName,
-            () if beans.len() > 1 => Choice::ByNameAtTimes,
-            () => Choice::ByType,
+            () => Choice::ByNameAtTimes,
         }
     }
 

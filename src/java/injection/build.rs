@@ -36,7 +36,7 @@ impl<'p> Model<'p> {
             let texts =
                 folders.iter().flat_map(|folder| BUILD_FILES.map(|name| self.project.build_text(folder.join(name))));
             let text: String = texts.flatten().collect();
-            let by_boot = version(&text, BOOT).map(|(major, _)| (major + 3, 3));
+            let by_boot = version(&text, BOOT).map(|boot| (boot.0 + 3, if boot < (1, 4) { 2 } else { 3 }));
             let boot_plugin =
                 ["spring-boot-starter-parent", "org.springframework.boot'", "org.springframework.boot\")"];
             let asks =
@@ -103,8 +103,9 @@ impl<'p> Model<'p> {
 
 /// The major and minor version after the first mention of the artifact that has one.
 fn version(text: &str, artifact: &str) -> Option<(u32, u32)> {
-    let separator = r#"</artifactId>\s*<version>|:|["']\)?\s*,?\s*version(?:\.ref)?\s*[:=(]?\s*["']"#;
-    let mention = Regex::new(&format!(r#"[>:"'](?:{artifact})(?:{separator})\$?\{{?([A-Za-z0-9_.-]+)"#)).ok()?;
+    let in_coordinates = r"(?:</artifactId>\s*<version>|:)(?:\$\{?([A-Za-z0-9_.-]+)|([0-9][0-9.]*))";
+    let by_key = r#"["']\)?\s*,?\s*version(?:\.ref)?\s*[:=(]?\s*["']\$?\{?([A-Za-z0-9_.-]+)"#;
+    let mention = Regex::new(&format!(r#"[>:"'](?:{artifact})(?:{in_coordinates}|{by_key})"#)).ok()?;
     let numbers = |written: &str| {
         let mut parts = written.split(['.', '-']).map(str::parse);
         Some((parts.next()?.ok()?, parts.next().and_then(Result::ok).unwrap_or(0)))
@@ -115,6 +116,6 @@ fn version(text: &str, artifact: &str) -> Option<(u32, u32)> {
     };
     mention
         .captures_iter(text)
-        .filter_map(|found| found.get(1))
+        .filter_map(|found| found.iter().skip(1).flatten().next())
         .find_map(|written| numbers(written.as_str()).or_else(|| property(written.as_str())))
 }

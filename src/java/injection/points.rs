@@ -52,7 +52,13 @@ impl<'p> Model<'p> {
 
     /// Also by an annotation of the project that stands for a marker.
     pub(super) fn is_injected(&self, declaration: Node<'p>) -> bool {
+        // Lombok's `@Setter(onMethod_ = @Autowired)`
+        let marks_setter =
+            |setter: Node<'p>| ["@Autowired", "@Inject", "@Resource"].iter().any(|name| setter.text().contains(name));
+        let holders = || [declaration].into_iter().chain(Class::around(declaration).map(Class::node));
         MARKERS.iter().any(|(set, _)| self.annotation_meaning(declaration, set).is_some())
+            || declaration.kind() == "field_declaration"
+                && holders().filter_map(|holder| self.find_annotation(holder, &["lombok.Setter"])).any(marks_setter)
     }
 
     pub fn annotation_role(&self, annotation: Node<'p>) -> AnnotationRole {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::tracer::Tracer;
 use crate::java::Model;
+use crate::java::syntax::enclosing_member;
 use crate::source::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,15 @@ pub struct Use<'p> {
 pub(super) struct Wait<'p> {
     pub taken: Node<'p>,
     pub range: Range<usize>,
+}
+
+impl<'p> Wait<'p> {
+    pub fn code(&self) -> impl Iterator<Item = Node<'p>> {
+        let member = enclosing_member(self.taken).filter(|_| !self.range.is_empty());
+        let overlaps = |node: Node<'p>| node.start() < self.range.end && self.range.start < node.end();
+        let nodes = member.into_iter().flat_map(move |member| member.descendants_entering(overlaps));
+        nodes.filter(|node| self.range.start <= node.start() && node.end() <= self.range.end)
+    }
 }
 
 #[derive(Default)]

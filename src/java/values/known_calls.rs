@@ -6,8 +6,11 @@ use super::FACTS;
 use super::shapes::qualified_name;
 use crate::java::calls::{Callee, called_name, receiver};
 use crate::java::references::References;
-use crate::java::{Answer, Class, Method, Model, Type};
+use crate::java::{Answer, Class, Method, Model, Type, Variable, Visibility};
 use crate::source::Node;
+
+/// To follow a name that more files than this mention, most of a large project would be parsed.
+const MAX_FILES: usize = 80;
 
 /// The names under which the table may know a call, the most specific first.
 pub(super) struct KnownCall(Vec<String>);
@@ -76,10 +79,37 @@ impl<'p> Model<'p> {
         }
     }
 
+    fn is_rare(&self, name: &str, visibility: Visibility) -> bool {
+        visibility <= Visibility::Package || self.project.files_mentioning(name).len() <= MAX_FILES
+    }
+
+    /// `None` where there are too many places to look.
+    pub fn callers_within_reason(&self, method: Method<'p>) -> Option<Arc<References<'p>>> {
+        let has_few_heirs = !method.is_virtual() || self.has_few_heirs(method.owner);
+        (self.is_rare(&method.name(), method.visibility) && has_few_heirs).then(|| self.callers(method))
+    }
+
+    fn has_few_heirs(&self, class: Class<'p>) -> bool {
+        class.is_final() || self.project.files_mentioning(class.name()).len() <= MAX_FILES * 4
+    }
+
+    /// The names and accesses that may mean the field. `None` where there are too many places to look.
+    pub(super) fn mentions_of_field(&self, field: Variable<'p>) -> Option<Vec<Node<'p>>> {
+        if field.visibility() == Visibility::Private {
+            return Some(self.uses_of(field));
+        }
+        let references = self.is_rare(field.name(), field.visibility()).then(|| self.references_to_field(field))?;
+        Some([references.definite, references.possible].concat())
+    }
+
     /// The method and those that override it, without the abstract ones. `Unknown` says that a
     /// lambda, a library or native code may run instead.
     pub(super) fn implementations(&self, method: Method<'p>) -> (Vec<Method<'p>>, Answer) {
         let mut methods = vec![method];
+        if method.can_be_overridden() && !self.has_few_heirs(method.owner) {
+            methods.retain(|method| !method.is_abstract());
+            return (methods, Answer::Unknown);
+        }
         if method.can_be_overridden() {
             let family = self.family(method);
             let may_override =
@@ -91,9 +121,17 @@ impl<'p> Model<'p> {
         let is_opaque = |method: &Method<'p>| {
             method.owner.is_library() || method.declaration().is_some() && method.body().is_none()
         };
-        let is_open =
-            methods.is_empty() || methods.iter().any(is_opaque) || !self.functions_implementing(method).is_empty();
+        let is_open = methods.is_empty() || methods.iter().any(is_opaque) || self.may_be_lambda(method);
         (methods, if is_open { Answer::Unknown } else { Answer::Yes })
+    }
+
+    fn may_be_lambda(&self, method: Method<'p>) -> bool {
+        /// The search also reads the files that mention what these files declare.
+        const MAX_USERS: usize = 12;
+        method.owner.is_interface()
+            && self.functional_method(method.owner) == Some(method)
+            && (self.project.files_mentioning(method.owner.name()).len() > MAX_USERS
+                || !self.functions_implementing(method).is_empty())
     }
 
     /// The method, and those that it overrides or implements.

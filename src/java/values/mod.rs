@@ -12,7 +12,7 @@ mod updates;
 
 pub use fate::{Fate, Use, UseKind};
 pub use shapes::{Nature, Shape};
-pub use sources::{Provenance, Source};
+pub use sources::{Extent, Provenance, Source};
 
 use std::sync::{Arc, LazyLock};
 

@@ -45,7 +45,7 @@ impl<'p> Model<'p> {
         if owner.is_library() {
             return field.is_final();
         }
-        let (values, declaration) = (self.assigned_values(field), field.declaration());
+        let (Some(values), declaration) = (self.assigned_values(field), field.declaration()) else { return false };
         let is_set_by = |constructor: &Method<'p>| {
             let statements = constructor.body().map(syntax::statements).unwrap_or_default();
             statements.iter().any(|statement| {
@@ -116,7 +116,11 @@ impl<'p> Model<'p> {
         };
         let method = enclosing_member(call).and_then(Method::declared_by).filter(|_| is_on_this(call));
         is_in_constructor(call)
-            || method.is_some_and(|method| self.callers(method).definite.iter().copied().any(is_in_constructor))
+            || method.is_some_and(|method| {
+                let name = method.name();
+                let calls = call.tree().mentions(&name).filter_map(Node::parent);
+                calls.filter(|outer| outer.kind() == "method_invocation").any(is_in_constructor)
+            })
     }
 
     /// Whether a collection starts without null elements, keys and values, and no write adds one.

@@ -1,5 +1,9 @@
 //! The kinds of mutable value, and what sets one class of a kind apart from another.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use super::FACTS;
 use crate::java::Type;
 
@@ -41,8 +45,10 @@ impl Shape {
 
     /// Whether a type that is written with this simple name could have a shape.
     pub fn may_be_named(simple_name: &str) -> bool {
-        let is_named = |name: &str| name.strip_suffix(simple_name).is_some_and(|package| package.ends_with('.'));
-        SHAPES.iter().any(|(set, _)| FACTS.words(set).any(is_named))
+        static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+            SHAPES.iter().flat_map(|(set, _)| FACTS.words(set)).filter_map(|name| name.rsplit('.').next()).collect()
+        });
+        NAMES.contains(simple_name)
     }
 
     pub fn is_collection(self) -> bool {

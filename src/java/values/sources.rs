@@ -11,7 +11,7 @@ use crate::java::syntax::{self, unparenthesized};
 use crate::java::{Answer, Class, Method, Model, Type, Variable, Visibility};
 use crate::source::Node;
 
-const MAX_STEPS: usize = 300;
+const MAX_STEPS: usize = 200;
 
 /// An expression that makes a value, or beyond which it cannot be followed. `null` is none.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +38,13 @@ impl Provenance<'_> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// The search ends at the parameters of public and protected methods.
+    OwnCode,
+    AllCallers,
+}
+
 /// What the wrappers and views on the way make of a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Wrapping {
@@ -48,6 +55,7 @@ struct Wrapping {
 
 struct Search<'m, 'p> {
     model: &'m Model<'p>,
+    extent: Extent,
     pending: Vec<(Node<'p>, Wrapping)>,
     seen: FxHashSet<(Node<'p>, Wrapping)>,
     found: Provenance<'p>,
@@ -55,9 +63,10 @@ struct Search<'m, 'p> {
 
 impl<'p> Model<'p> {
     /// Of all that an expression can be. For a field's name, that is all that the field ever holds.
-    pub fn provenance(&self, value: Node<'p>) -> Provenance<'p> {
+    pub fn provenance(&self, value: Node<'p>, extent: Extent) -> Provenance<'p> {
         let pending = vec![(value, Wrapping::default())];
-        let mut search = Search { model: self, pending, seen: FxHashSet::default(), found: Provenance::default() };
+        let mut search =
+            Search { model: self, extent, pending, seen: FxHashSet::default(), found: Provenance::default() };
         while let Some((node, wrapping)) = search.pending.pop() {
             let node = unparenthesized(node);
             if search.seen.insert((node, wrapping))
@@ -71,10 +80,17 @@ impl<'p> Model<'p> {
     }
 
     /// The initializer and the right sides of the assignments.
-    pub(super) fn assigned_values(&self, variable: Variable<'p>) -> Vec<Node<'p>> {
-        let names = if variable.is_field() { self.mentions_of_field(variable) } else { self.uses_of(variable) };
+    pub(super) fn assigned_values(&self, variable: Variable<'p>) -> Option<Vec<Node<'p>>> {
+        let is_settled = variable.is_final() && variable.initializer().is_some();
+        let names = if is_settled {
+            Vec::new()
+        } else if variable.is_field() && !variable.is_final() {
+            self.mentions_of_field(variable)?
+        } else {
+            self.uses_of(variable)
+        };
         let assigned = names.into_iter().filter_map(|name| syntax::write_to(name)?.field("right"));
-        variable.initializer().into_iter().chain(assigned).collect()
+        Some(variable.initializer().into_iter().chain(assigned).collect())
     }
 
     /// The generated constructors and setters that store into the field.
@@ -149,7 +165,7 @@ impl<'p> Search<'_, 'p> {
             return Some(());
         }
         self.found.holders.push((variable, name));
-        let values = self.model.assigned_values(variable);
+        let values = self.model.assigned_values(variable)?;
         if variable.is_field() {
             return self.field(variable, name, &values, wrapping);
         }
@@ -192,8 +208,12 @@ impl<'p> Search<'_, 'p> {
     fn parameter(&mut self, method: Method<'p>, parameter: Variable<'p>, wrapping: Wrapping) -> Option<()> {
         let position = self.model.parameters(method).iter().position(|each| *each == parameter)?;
         let is_spread = parameter.declaration().kind() == "spread_parameter";
-        let callers = self.model.callers(method);
-        let is_open = method.is_api() || method.visibility != Visibility::Private && callers.definite.is_empty();
+        self.found.is_open |= method.is_api() && !wrapping.is_read_only;
+        if method.is_api() && self.extent == Extent::OwnCode {
+            return Some(());
+        }
+        let callers = self.model.callers_within_reason(method)?;
+        let is_open = method.visibility != Visibility::Private && callers.definite.is_empty();
         self.found.is_open |= is_open && !wrapping.is_read_only;
         for call in callers.definite.iter().chain(&callers.possible) {
             let argument = syntax::arguments(*call).get(position).copied();
@@ -261,7 +281,7 @@ impl<'p> Search<'_, 'p> {
             match (method.body(), method.field()) {
                 (Some(body), _) => self.follow(syntax::returned_expressions(body), wrapping),
                 (None, Some(field)) => {
-                    let values = self.model.assigned_values(field);
+                    let values = self.model.assigned_values(field)?;
                     self.found.holders.push((field, call));
                     self.field(field, call, &values, wrapping)?;
                 }

@@ -12,7 +12,7 @@ use crate::java::{Answer, Class, Method, Model, Variable};
 use crate::source::Node;
 
 /// A call that leads to more methods than this is taken to reach a write.
-const MAX_METHODS: usize = 150;
+const MAX_METHODS: usize = 60;
 
 /// The uses of a field's value that a copy of it would not follow.
 pub struct Updates<'p> {
@@ -26,9 +26,10 @@ pub struct Updates<'p> {
 impl<'p> Model<'p> {
     /// Through the field itself, apart from the `excepted` reads of it.
     pub fn updates(&self, field: Variable<'p>, excepted: &[Node<'p>]) -> Updates<'p> {
-        let mut reads = self.reads_of_field(field);
-        reads.retain(|read| !excepted.contains(read));
-        let uses = self.whole_fate(reads).uses;
+        let uses = match self.reads_of_field(field) {
+            Some(reads) => self.whole_fate(reads.into_iter().filter(|read| !excepted.contains(read))).uses,
+            None => vec![Use { kind: UseKind::Lost, place: field.identifier() }],
+        };
         let select =
             |is_wanted: fn(UseKind) -> bool| uses.iter().copied().filter(|each| is_wanted(each.kind)).collect();
         Updates {
@@ -43,7 +44,9 @@ impl<'p> Model<'p> {
     pub fn uses_by_former_holders(&self, provenance: &Provenance<'p>, owner: Variable<'p>) -> Vec<Use<'p>> {
         let mut found = Vec::new();
         for (holder, handover) in provenance.holders.iter().filter(|(holder, _)| *holder != owner) {
-            let (later, earlier) = self.other_uses(*holder, *handover);
+            let Some((later, earlier)) = self.other_uses(*holder, *handover) else {
+                return vec![Use { kind: UseKind::Lost, place: *handover }];
+            };
             // An earlier use counts if it left the value with someone else.
             let is_shared = |name: &Node<'p>| {
                 self.fate(*name).first(|kind| matches!(kind, UseKind::Kept | UseKind::Escape | UseKind::Lost)).is_some()
@@ -60,7 +63,7 @@ impl<'p> Model<'p> {
         let kept = |name: &Node<'p>| self.fate(*name).first(|kind| kind == UseKind::Kept).is_some();
         let unknown = provenance.sources.iter().find(|source| source.nature == Nature::Unknown);
         let read = holders.find_map(|(holder, handover)| {
-            let (later, earlier) = self.other_uses(*holder, *handover);
+            let Some((later, earlier)) = self.other_uses(*holder, *handover) else { return Some(*handover) };
             let is_owners = enclosing_member(*handover).and_then(Method::declared_by).map(|method| method.owner);
             let later = later.first().copied().filter(|_| is_owners != owner.owner() || holder.is_field());
             later.or_else(|| earlier.into_iter().find(kept))
@@ -69,18 +72,18 @@ impl<'p> Model<'p> {
     }
 
     /// Those that may run after the handover, and those that cannot.
-    fn other_uses(&self, holder: Variable<'p>, handover: Node<'p>) -> (Vec<Node<'p>>, Vec<Node<'p>>) {
-        let mut uses = if holder.is_field() { self.reads_of_field(holder) } else { self.uses_of(holder) };
+    fn other_uses(&self, holder: Variable<'p>, handover: Node<'p>) -> Option<(Vec<Node<'p>>, Vec<Node<'p>>)> {
+        let mut uses = if holder.is_field() { self.reads_of_field(holder)? } else { self.uses_of(holder) };
         let repeats = |around: &Node<'p>| {
             (is_loop(*around) || is_code_boundary(*around)) && !around.contains(holder.identifier())
         };
         let from = handover.ancestors().filter(repeats).last().unwrap_or(handover).start();
         uses.retain(|name| *name != handover && syntax::write_to(*name).is_none());
-        uses.into_iter().partition(|name| {
+        Some(uses.into_iter().partition(|name| {
             holder.is_field()
                 || name.start() >= from
                 || name.ancestors().any(|around| is_code_boundary(around) && repeats(&around))
-        })
+        }))
     }
 
     /// A place where the value is kept while one of the writes may run.
@@ -92,13 +95,8 @@ impl<'p> Model<'p> {
         let mut visited = FxHashSet::default();
         let mut waiting = || {
             fate.waits.iter().find(|wait| {
-                let Some(member) = enclosing_member(wait.taken).filter(|_| !wait.range.is_empty()) else {
-                    return false;
-                };
-                let is_inside = |node: &Node<'p>| wait.range.start <= node.start() && node.end() <= wait.range.end;
-                let calls: Vec<Node<'p>> =
-                    member.descendants().filter(is_inside).filter(|node| is_call(*node)).collect();
-                writes.iter().any(|write| member.contains(write.place) && is_inside(&write.place))
+                let calls: Vec<Node<'p>> = wait.code().filter(|node| is_call(*node)).collect();
+                wait.code().any(|node| writes.iter().any(|write| write.place == node))
                     || is_anywhere && !calls.is_empty()
                     || self.may_reach(calls, writes, &mut visited)
             })
@@ -149,6 +147,15 @@ fn is_call(node: Node<'_>) -> bool {
         node.kind(),
         "method_invocation" | "object_creation_expression" | "explicit_constructor_invocation" | "method_reference"
     )
+}
+
+impl Fate<'_> {
+    /// Whether anything that could write runs while the value is held.
+    pub fn may_outlast_a_write(&self) -> bool {
+        let may_write =
+            |node: Node<'_>| is_call(node) || node.kind() == "array_access" && syntax::write_to(node).is_some();
+        self.first(|kind| kind == UseKind::Kept).is_some() || self.waits.iter().any(|wait| wait.code().any(may_write))
+    }
 }
 
 impl<'p> Use<'p> {

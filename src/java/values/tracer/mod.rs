@@ -13,7 +13,7 @@ use crate::java::syntax::{self, is_code_boundary, operands, operator, unparenthe
 use crate::java::{Answer, Method, Model, Variable};
 use crate::source::Node;
 
-const MAX_STEPS: usize = 1500;
+const MAX_STEPS: usize = 500;
 
 /// How an expression relates to the value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -91,8 +91,8 @@ impl<'m, 'p> Tracer<'m, 'p> {
     fn note(&mut self, kind: UseKind, step: Step<'p>) {
         let counts = match step.role {
             Role::Value | Role::EntrySet => true,
-            Role::Holder => matches!(kind, UseKind::Kept | UseKind::Escape),
-            Role::Reader | Role::Entries => kind == UseKind::Kept,
+            Role::Holder => matches!(kind, UseKind::Kept | UseKind::Escape | UseKind::Lost),
+            Role::Reader | Role::Entries => matches!(kind, UseKind::Kept | UseKind::Lost),
         };
         self.fate.uses.extend(counts.then_some(Use { kind, place: step.node }));
     }
@@ -172,7 +172,11 @@ impl<'m, 'p> Tracer<'m, 'p> {
     fn bind(&mut self, variable: Variable<'p>, step: Step<'p>) {
         if variable.is_field() {
             self.note(UseKind::Kept, step);
-            let (mut reads, values) = (self.model.reads_of_field(variable), self.model.assigned_values(variable));
+            let Some((mut reads, values)) =
+                self.model.reads_of_field(variable).zip(self.model.assigned_values(variable))
+            else {
+                return self.note(UseKind::Lost, step);
+            };
             let is_new = |index: usize| values[index].kind().ends_with("creation_expression");
             reads.retain(|read| !settled_before(&values, *read).is_some_and(is_new));
             return reads.into_iter().for_each(|node| self.follow(Step { node, is_lent: false, ..step }));
@@ -205,7 +209,10 @@ impl<'m, 'p> Tracer<'m, 'p> {
             let calls: Vec<_> = self.loans.iter().filter(|loan| loan.0 == method).map(|loan| loan.1).collect();
             calls.into_iter().for_each(|call| self.follow(call.as_role(step.role)));
         } else {
-            let callers = self.model.callers(method);
+            let Some(callers) = self.model.callers_within_reason(method) else {
+                self.note(UseKind::Lost, step);
+                return Some(());
+            };
             for node in callers.definite.iter().chain(&callers.possible).copied() {
                 self.follow(Step { node, role: step.role, is_lent: false });
             }
@@ -233,23 +240,15 @@ fn element_of(role: Role) -> Option<Role> {
 
 impl<'p> Model<'p> {
     /// Its names and accesses, and the calls of a getter that has no source.
-    pub(super) fn reads_of_field(&self, field: Variable<'p>) -> Vec<Node<'p>> {
-        let mut reads = self.mentions_of_field(field);
+    pub(super) fn reads_of_field(&self, field: Variable<'p>) -> Option<Vec<Node<'p>>> {
+        let mut reads = self.mentions_of_field(field)?;
         reads.retain(|name| syntax::write_to(*name).is_none());
         let methods = field.owner().into_iter().flat_map(|owner| self.all_own_methods(owner));
         for getter in methods.filter(|method| method.field() == Some(field) && self.parameters(*method).is_empty()) {
-            let callers = self.callers(getter);
+            let callers = self.callers_within_reason(getter)?;
             reads.extend(callers.definite.iter().chain(&callers.possible));
         }
-        reads
-    }
-
-    pub(super) fn mentions_of_field(&self, field: Variable<'p>) -> Vec<Node<'p>> {
-        if field.visibility() == crate::java::Visibility::Private {
-            return self.uses_of(field);
-        }
-        let references = self.references_to_field(field);
-        [references.definite, references.possible].concat()
+        Some(reads)
     }
 
     /// Whether a function is an argument of a collection's, a stream's or an optional's method.

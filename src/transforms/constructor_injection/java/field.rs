@@ -135,14 +135,16 @@ impl<'p> Moved<'p> {
                 let message = format!("the method that makes `{name}` looks at the field that it is for");
                 return Err(CHOSEN_BY_NAME.skip(message).because_of(producer.field("name").unwrap_or(producer)));
             }
-            let is_chosen_otherwise = hierarchy.container != Container::Spring;
+            let is_chosen_otherwise = hierarchy.container == Container::Guice;
             match if is_chosen_otherwise { Choice::ByType } else { model.choice_of_bean(field) } {
                 Choice::ByType => {}
                 _ if self.keeps_name(hierarchy, field) => {}
-                Choice::ByName if self.variables.len() == 1 => self.labels.push(Label::OwnName),
+                Choice::ByName if self.variables.len() == 1 && hierarchy.container == Container::Spring => {
+                    self.labels.push(Label::OwnName)
+                }
                 _ => {
                     return Err(CHOSEN_BY_NAME
-                        .skip(format!("`{name}` is chosen by its name among beans that may not all exist")));
+                        .skip(format!("`{name}` is chosen by its name, which a qualifier might not repeat")));
                 }
             }
         }

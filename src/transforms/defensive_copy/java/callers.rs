@@ -112,7 +112,9 @@ fn is_repeated_on<'p>(model: &Model<'p>, call: Node<'p>, inputs: Vec<Node<'p>>, 
         return false;
     };
     let parameters = model.parameters(method);
-    model.callers(method).definite.iter().any(|outer| {
+    // A method that is called from very many places is taken to be called in a loop.
+    let Some(callers) = model.callers_within_reason(method) else { return true };
+    callers.definite.iter().any(|outer| {
         let given = syntax::arguments(*outer).into_iter().zip(&parameters);
         let mut inputs: Vec<_> = given.filter(|(_, each)| variables.contains(each)).map(|(value, _)| value).collect();
         if inputs.is_empty() {

@@ -7,7 +7,7 @@ use super::{intent, is_private, own_mutable_field};
 use crate::change::{Change, Decision, Refusal, Skip};
 use crate::java::calls::called_name;
 use crate::java::syntax::{self, has_modifier, unparenthesized};
-use crate::java::values::{Fate, Nature, Shape, Use, UseKind};
+use crate::java::values::{Extent, Fate, Nature, Shape, Use, UseKind};
 use crate::java::{Method, Model, Variable};
 use crate::source::Node;
 use crate::transforms::defensive_copy::Style;
@@ -22,12 +22,12 @@ struct Getter<'m, 'p> {
 }
 
 pub fn decide<'p>(model: &Model<'p>, method: Method<'p>, style: Style) -> Decision {
-    let getters = getters(model, method).ok_or(Refusal::NotACandidate)?;
+    let mut getters = getters(model, method).ok_or(Refusal::NotACandidate)?;
     intent::check_not_meant(model, method)?;
     let mut change =
         Change::new(format!("`{}` returns a copy of `{}`", method.name(), getters[0].field.name()), vec![]);
     change.changes_api = method.is_api();
-    for getter in &getters {
+    for getter in &mut getters {
         getter.check_no_framework()?;
         let view = getter.original.view().filter(|_| style == Style::View);
         if view.is_some() {
@@ -36,6 +36,11 @@ pub fn decide<'p>(model: &Model<'p>, method: Method<'p>, style: Style) -> Decisi
         let calls = visible_calls(model, method)?;
         let fates: Vec<(Node<'p>, Fate<'p>)> = calls.iter().map(|call| (*call, model.fate(*call))).collect();
         getter.check_uses(&fates, UseKind::needs_original)?;
+        // What callers pass in tells the kind of a collection, and who else can change the value.
+        let may_be_watched = fates.iter().any(|(_, fate)| fate.may_outlast_a_write());
+        if view.is_none() && (may_be_watched || getter.is_collection()) {
+            getter.original.provenance = model.provenance(getter.original.name, Extent::AllCallers);
+        }
         let copy = view.map_or_else(|| getter.snapshot(style, &fates), Ok)?;
         let keeps_equality = getter.original.keeps_equality(&copy);
         getter.check_uses(&fates, |kind| match kind {
@@ -70,7 +75,7 @@ fn getters<'m, 'p>(model: &'m Model<'p>, method: Method<'p>) -> Option<Vec<Gette
             continue;
         }
         let (declared, wanted) = (model.type_of_variable(field), model.return_type(method));
-        let original = Original { model, name, declared, wanted, provenance: model.provenance(name) };
+        let original = Original { model, name, declared, wanted, provenance: model.provenance(name, Extent::OwnCode) };
         getters.push(Getter { model, method, field, results: vec![name], original });
     }
     getters.retain(|getter| {
@@ -99,13 +104,16 @@ impl<'p> Getter<'_, 'p> {
         Shape::of(&self.original.declared)
     }
 
+    fn is_collection(&self) -> bool {
+        self.shape().is_some_and(Shape::is_collection)
+    }
+
     fn check_no_framework(&self) -> Result<(), Skip> {
         let name = self.method.name();
         if let Some(pattern) = self.record_pattern() {
             return Err(ESCAPES.skip(format!("a record pattern calls `{name}`")).because_of(pattern));
         }
-        let is_collection = self.shape().is_some_and(Shape::is_collection);
-        match is_collection.then(|| self.model.framework_using(self.field, Some(self.method))).flatten() {
+        match self.is_collection().then(|| self.model.framework_using(self.field, Some(self.method))).flatten() {
             Some(sign) => {
                 Err(FRAMEWORK.skip(format!("a framework may fill or track what `{name}` returns")).because_of(sign))
             }
@@ -135,8 +143,17 @@ impl<'p> Getter<'_, 'p> {
             let skip = COPY_IN_LOOP.skip(format!("a loop repeats the call of `{name}` in {}", list_members(&in_loops)));
             return Err(in_loops.into_iter().fold(skip, Skip::because_of));
         }
+        let may_be_watched = fates.iter().any(|(_, fate)| fate.may_outlast_a_write());
+        let wants_immutable = style == Style::Immutable && self.is_collection();
+        let has_locks = || ["synchronized", "unlock"].iter().any(|word| self.method.node.tree().text().contains(word));
+        if !(may_be_watched || wants_immutable || self.is_collection() && has_locks()) {
+            return Ok(mutable_copy);
+        }
         let writes = model.updates(self.field, &self.results).writes;
-        let mut later_writes = model.uses_by_former_holders(&self.original.provenance, self.field);
+        let mut later_writes = match may_be_watched || wants_immutable {
+            true => model.uses_by_former_holders(&self.original.provenance, self.field),
+            false => Vec::new(),
+        };
         later_writes.retain(|found| found.kind.may_write());
         let is_shared = !later_writes.is_empty();
         later_writes.extend(writes.iter().filter(|write| !write.is_part_of_constructing(self.field)));
@@ -147,7 +164,7 @@ impl<'p> Getter<'_, 'p> {
             return Err(CALLER_WATCHES.skip(message).because_of(keeper).because_of(later_writes[0].place));
         }
         self.check_holds_lock(&later_writes)?;
-        if style != Style::Immutable {
+        if !wants_immutable {
             return Ok(mutable_copy);
         }
         self.original.immutable_copy(|| {
@@ -181,8 +198,7 @@ impl<'p> Getter<'_, 'p> {
                     || node.child_of_kind("finally_clause").is_some_and(|clause| clause.text().contains("unlock"))
             })
         };
-        let can_fail =
-            self.shape().is_some_and(Shape::is_collection) && self.original.has_nature(Nature::Concurrent).is_none();
+        let can_fail = self.is_collection() && self.original.has_nature(Nature::Concurrent).is_none();
         let own_writes = || writes.iter().filter(|write| !self.method.node.contains(write.place));
         match own_writes().next().filter(|_| can_fail && own_writes().all(|write| is_guarded(write.place))) {
             Some(write) if !self.results.iter().all(|result| is_guarded(*result)) => {

@@ -9,7 +9,7 @@ use crate::java::calls::called_name;
 use crate::java::constructors::{NewConstructor, insert_statements};
 use crate::java::members::Origin;
 use crate::java::syntax::{self, unparenthesized};
-use crate::java::values::{Nature, Shape, Source, UseKind};
+use crate::java::values::{Extent, Nature, Shape, Source, UseKind};
 use crate::java::{Method, Model, Variable, Visibility};
 use crate::source::Node;
 use crate::transforms::defensive_copy::Style;
@@ -99,7 +99,7 @@ fn canonical_constructor<'p>(model: &Model<'p>, component: Node<'p>) -> Option<(
 }
 
 fn original<'m, 'p>(model: &'m Model<'p>, field: Variable<'p>, name: Node<'p>) -> Result<Original<'m, 'p>, Refusal> {
-    let (provenance, wanted) = (model.provenance(name), model.type_of_variable(field));
+    let (provenance, wanted) = (model.provenance(name, Extent::AllCallers), model.type_of_variable(field));
     let declared = model.variable(name).map_or(wanted.clone(), |parameter| model.type_of_variable(parameter));
     let is_replaced = model.variable(name).is_some_and(|given| !given.is_field() && !model.is_effectively_final(given));
     (!is_replaced && !provenance.is_immutable())

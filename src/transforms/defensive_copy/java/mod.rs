@@ -20,7 +20,7 @@ use regex::Regex;
 use crate::change::{Decision, Refusal};
 use crate::java::values::Shape;
 use crate::java::{Method, Model, Variable, Visibility};
-use crate::source::Node;
+use crate::source::{Node, word_offsets};
 use crate::transforms::{Match, Options};
 
 pub fn prefilter(text: &str, options: &Options) -> Vec<usize> {
@@ -29,21 +29,23 @@ pub fn prefilter(text: &str, options: &Options) -> Vec<usize> {
     if !fields.is_empty() {
         let is_returned = |start: &usize| {
             let value = text[*start..].split_once(';').map_or("", |(statement, _)| statement);
-            fields
-                .iter()
-                .any(|field| crate::source::word_offsets(value, field).any(|at| ends_value(&value[at + field.len()..])))
+            // A result ends at the statement's end, at a comment, or at the `:` of a choice.
+            let mut names = value.split([':', '/']).map(|result| result.trim_end_matches([' ', '\t', '\n', ')']));
+            names.any(|result| {
+                words(result).last().is_some_and(|name| result.ends_with(name) && fields.binary_search(&name).is_ok())
+            })
         };
         hits.extend(memchr::memmem::find_iter(text.as_bytes(), "return").filter(is_returned));
     }
     if options.defensive_copy.inputs {
-        hits.extend(crate::source::word_offsets(text, "record"));
-        hits.extend(fields.iter().flat_map(|field| crate::source::word_offsets(text, field)));
+        hits.extend(word_offsets(text, "record"));
+        hits.extend(fields.iter().flat_map(|field| word_offsets(text, field)));
     }
     hits
 }
 
-fn ends_value(rest: &str) -> bool {
-    rest.trim_start_matches([' ', '\t', '\n', ')']).chars().next().is_none_or(|next| matches!(next, ':' | '/'))
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && !"_$".contains(letter)).filter(|word| !word.is_empty())
 }
 
 /// The words of the private fields' declarations whose types may be mutable.
@@ -58,11 +60,11 @@ fn mutable_private_fields(text: &str) -> Vec<&str> {
         let tail = rest.split_once(if is_record { '{' } else { ';' }).map_or(0, |(tail, _)| tail.len());
         let has_more = is_record || found.as_str().ends_with('=') && rest[..tail].contains(',');
         let declaration = &text[found.start()..found.end() + if has_more { tail } else { 0 }];
-        let words = || declaration.split(|letter: char| !letter.is_alphanumeric() && !"_$".contains(letter));
+
         let head = if is_record { declaration } else { found.as_str() };
-        let is_mutable = || head.contains('[') || words().take(12).any(Shape::may_be_named) || is_record;
+        let is_mutable = || head.contains('[') || words(head).any(Shape::may_be_named) || is_record;
         if (is_record || !found.as_str().ends_with('(')) && is_mutable() {
-            names.extend(words().filter(|word| !word.is_empty()));
+            names.extend(words(declaration));
         }
     }
     names.sort_unstable();
