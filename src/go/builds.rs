@@ -145,3 +145,28 @@ fn parse_old_form(line: &str) -> Constraint<'_> {
     let term = |text| parse_operand(&mut tokens(text).peekable());
     Constraint::Any(line.split_whitespace().map(|all| Constraint::All(all.split(',').map(term).collect())).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(name: &'static str, preamble: &'static str) -> Constraint<'static> {
+        Constraint::of_file(name, preamble, false)
+    }
+
+    #[test]
+    fn a_name_constrains_as_a_directive_does() {
+        let named = of("poll_linux_amd64_test.go", "");
+        assert!(named.implies(&of("a.go", "//go:build unix && (amd64 || arm64)")));
+        assert!(!named.implies(&of("a.go", "//go:build linux && cgo")));
+        assert!(of("a.go", "").implies(&of("linux.go", "")));
+    }
+
+    #[test]
+    fn systems_exclude_each_other_unless_one_extends_the_other() {
+        let linux = of("a_linux.go", "");
+        assert!(!can_hold_together(&[&linux, &of("a_windows.go", "")]));
+        assert!(!can_hold_together(&[&linux, &of("a.go", "// +build !linux,cgo darwin")]));
+        assert!(can_hold_together(&[&linux, &of("a_android.go", "")]));
+    }
+}

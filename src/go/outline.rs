@@ -209,3 +209,26 @@ pub fn bool_parameters(text: &str) -> Vec<usize> {
     }
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_what_the_top_level_declares() {
+        let outline = Outline::read(
+            "package p\nvar a, b = f(c), `func d()`\nconst (\n\te = iota // g\n\th\n)\ntype I = interface{ m(); io.Reader }\n\
+             func (q *queue[T]) push(item T) { var local int }\nfunc k() {}\n",
+        );
+        assert_eq!(outline.names, ["a", "b", "e", "h", "I", "k"]);
+        assert_eq!(outline.aliases, ["I"]);
+        assert_eq!(outline.methods, [("queue", "push")]);
+        assert_eq!(outline.interface_methods, ["m"]);
+    }
+
+    #[test]
+    fn counts_each_chain_on_its_own() {
+        assert_eq!(else_chains("if a { if b {} else if c {} } else {}\nif d {} else if e {}", 2).len(), 0);
+        assert_eq!(else_chains("if a {} else if b == (T{}) { if c {} } else {}", 2).len(), 1);
+    }
+}

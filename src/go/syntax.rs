@@ -284,7 +284,7 @@ pub fn declared_names(statement: Node<'_>) -> Vec<Node<'_>> {
     }
 }
 
-/// The comments on the lines directly above a node that starts its line, from the top.
+/// The comments on the lines directly above the node, from the top, if it starts its line.
 pub fn comments_above(node: Node<'_>) -> Vec<Node<'_>> {
     let tree = node.tree();
     let comment_above = |below: &Node<'_>| {
@@ -293,7 +293,8 @@ pub fn comments_above(node: Node<'_>) -> Vec<Node<'_>> {
         let comment = tree.node_at(tree.line_start(line_break) + line.len().checked_sub(1)?);
         (comment.is_comment() && starts_line(comment)).then_some(comment)
     };
-    let mut comments: Vec<Node<'_>> = successors(comment_above(&node), comment_above).collect();
+    let mut comments: Vec<Node<'_>> =
+        successors(comment_above(&node).filter(|_| starts_line(node)), comment_above).collect();
     comments.reverse();
     comments
 }

@@ -102,8 +102,19 @@ impl<'p> Writer<'_, 'p> {
         }
     }
 
+    /// The call of the enum's helper, left by an earlier run, that has this use as its argument.
+    fn conversion_of(&self, name: Node<'p>) -> Option<Node<'p>> {
+        let (call, _) = Call::of_argument(name)?;
+        let helper = self.model.resolve_expression(call.callee).entities().first()?.name()?;
+        let is_plain = syntax::comments_in(name.tree(), call.node.range()).next().is_none();
+        (self.enumeration.existing_helper.is_some_and(|it| it.contains(helper)) && is_plain).then_some(call.node)
+    }
+
     /// Turns a use of the flag back into a `bool`. A `!` or a comparison with a literal is folded in.
     fn compare(&mut self, name: Node<'p>) {
+        if let Some(conversion) = self.conversion_of(name) {
+            return self.change.edits.push(Edit::replace(conversion, name.text()));
+        }
         let (mut whole, mut truth) = (name, true);
         let operand = syntax::with_parentheses(name);
         if let Some(outer) = operand.parent().filter(|it| syntax::comments_in(it.tree(), it.range()).next().is_none()) {

@@ -11,7 +11,7 @@ use crate::go::interfaces::is_of_interface;
 use crate::go::naming::{Qualifier, Unnamable};
 use crate::go::packages::{File, Package};
 use crate::go::{Model, flow, syntax};
-use crate::source::{Access, Node};
+use crate::source::{Access, Node, word_offsets};
 use crate::transforms::bool_to_enum::EnumNames;
 
 pub struct Enumeration<'p> {
@@ -20,6 +20,7 @@ pub struct Enumeration<'p> {
     pub scope: String,
     pub place: Place<'p>,
     pub lacks_helper: bool,
+    pub existing_helper: Option<Node<'p>>,
     /// For each place that names the enum.
     pub qualifiers: BTreeMap<Node<'p>, Qualifier>,
 }
@@ -97,18 +98,25 @@ impl<'m, 'p> Planner<'m, 'p> {
         let candidates = given.map_or_else(|| self.derived_names(), |given| vec![(Names::given(given), true)]);
         for (names, may_declare) in candidates.iter().filter(|(names, _)| self.can_be_spelled_everywhere(names)) {
             let is_free = |name: &String| self.model.is_free_in(self.home, name);
-            let (place, has_helper) = match self.find_existing(names) {
-                Some(constants) => (Place::Existing(constants), self.has_helper(names)),
+            let (place, existing_helper) = match self.find_existing(names) {
+                Some(constants) => (Place::Existing(constants), self.find_helper(names)),
                 None if *may_declare && [&names.type_name, &names.off, &names.on].into_iter().all(is_free) => {
-                    (Place::Before(self.choose_place()?), false)
+                    (Place::Before(self.choose_place()?), None)
                 }
                 None => continue,
             };
-            let lacks_helper = self.needs_helper && !has_helper;
+            let lacks_helper = self.needs_helper && existing_helper.is_none();
             let (Place::Existing(neighbour) | Place::Before(neighbour)) = place;
             if !lacks_helper || is_free(&names.helper()) && self.model.file_of(neighbour).is_some_and(is_editable) {
                 let (names, scope) = (names.clone(), self.home.folder.clone());
-                return Ok(Enumeration { names, scope, place, lacks_helper, qualifiers: self.qualifiers });
+                return Ok(Enumeration {
+                    names,
+                    scope,
+                    place,
+                    lacks_helper,
+                    existing_helper,
+                    qualifiers: self.qualifiers,
+                });
             }
         }
         let wanted = candidates.iter().find(|(_, may_declare)| *may_declare).map_or("", |(names, _)| &names.type_name);
@@ -175,13 +183,28 @@ impl<'m, 'p> Planner<'m, 'p> {
         (code_of(defined) + &code_of(constants) == without_blanks(&names.declaration())).then_some(constants)
     }
 
-    fn has_helper(&self, names: &Names) -> bool {
-        self.find(&names.helper()).is_some_and(|helper| code_of(helper) == without_blanks(&names.helper_declaration()))
+    fn find_helper(&self, names: &Names) -> Option<Node<'p>> {
+        self.find(&names.helper()).filter(|helper| code_of(*helper) == without_blanks(&names.helper_declaration()))
+    }
+
+    fn choose_place(&self) -> Result<Node<'p>, Skip> {
+        // Flags of the same name in other files can share the enum only if their builds see it too.
+        let parameter = format!("{} bool", self.group.leader.name());
+        let has_namesake = |file: &&File<'p>| {
+            file.source.text().is_ok_and(|text| word_offsets(text.as_str(), &parameter).next().is_some())
+        };
+        let namesakes: Vec<&File<'p>> = self.home.files.iter().filter(has_namesake).collect();
+        let place = self.place_seen_by(&namesakes).or_else(|| self.place_seen_by(&[]));
+        place.ok_or_else(|| {
+            reasons::NO_PLACE.skip(format!("no file of package `{}` is part of every build", self.home.name))
+        })
     }
 
     /// Next to the first declaration that uses it, or else at the top of a file that all builds have.
-    fn choose_place(&self) -> Result<Node<'p>, Skip> {
-        let is_fit = |file: &File<'p>| is_editable(file) && self.is_seen_by_all(file);
+    fn place_seen_by(&self, further: &[&File<'p>]) -> Option<Node<'p>> {
+        let is_fit = |file: &File<'p>| {
+            is_editable(file) && self.is_seen_by_all(file) && further.iter().all(|it| it.always_sees(file))
+        };
         let in_home = |name: &Node<'p>| {
             self.model.package_and_file(name.tree()).is_some_and(|(it, file)| it.is(self.home) && is_fit(file))
         };
@@ -193,10 +216,7 @@ impl<'m, 'p> Planner<'m, 'p> {
             let root = files.into_iter().find_map(|file| file.source.tree().ok())?.root();
             root.children().find(|it| !matches!(it.kind(), "package_clause" | "import_declaration")).or(Some(root))
         };
-        let place = beside_user.map(syntax::top_level_declaration).or_else(in_other_file);
-        place.ok_or_else(|| {
-            reasons::NO_PLACE.skip(format!("no file of package `{}` is part of every build", self.home.name))
-        })
+        beside_user.map(syntax::top_level_declaration).or_else(in_other_file)
     }
 }
 

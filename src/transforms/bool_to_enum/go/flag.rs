@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::{names, reasons};
+use super::names::{self, Names};
+use super::reasons;
 use crate::change::Skip;
 use crate::go::callers::Hindrance;
 use crate::go::interfaces::is_of_interface;
@@ -107,10 +108,19 @@ impl<'m, 'p> Context<'m, 'p> {
         } else {
             let uses = member.uses(self.model);
             let mut receivers = uses.iter().flat_map(|name| self.receivers_of(*name)).filter(|it| !it.is_setter());
-            uses.iter().any(|name| flow::is_tested(*name)) || receivers.any(|other| self.reaches_test(other, seen))
+            uses.iter().any(|name| self.is_decisive(*name)) || receivers.any(|other| self.reaches_test(other, seen))
         };
         self.selecting.borrow_mut().extend(is_reached.then_some(member));
         is_reached
+    }
+
+    /// Whether this use is tested, or is turned into the enum that its name would get.
+    pub fn is_decisive(&self, name: Node<'p>) -> bool {
+        let is_own_helper = |call: Call<'p>| {
+            let stem = names::stem(name.text()).unwrap_or_default();
+            Names::from_stem(&stem, syntax::is_exported(call.callee.text())).helper() == call.callee.text()
+        };
+        flow::is_tested(name) || Call::of_argument(name).is_some_and(|(call, _)| is_own_helper(call))
     }
 
     /// The `bool` parameters of the project that take this use as it is, one for each build.

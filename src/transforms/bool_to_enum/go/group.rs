@@ -8,7 +8,7 @@ use super::flag::{Context, Flag, Member};
 use super::{names, reasons};
 use crate::change::{Refusal, Skip};
 use crate::go::names::{Entity, Resolution};
-use crate::go::{Model, flow, syntax};
+use crate::go::{Model, syntax};
 use crate::source::Node;
 use crate::transforms::bool_to_enum::Scope;
 
@@ -55,7 +55,7 @@ impl<'p> Group<'p> {
         // What is only handed on to flags with enums of their own is the place to convert.
         let leads_to_another = |name: &Node<'p>| {
             let mut takers = context.receivers_of(*name).into_iter().filter(|taker| context.selects(*taker));
-            !flow::is_tested(*name) && takers.all(|taker| flags.contains_key(&key_of(context.model, taker)))
+            !context.is_decisive(*name) && takers.all(|taker| flags.contains_key(&key_of(context.model, taker)))
         };
         if joined.iter().filter_map(|key| flags.get(key)).flat_map(|flag| &flag.uses).all(leads_to_another) {
             return Err(Refusal::NotACandidate);

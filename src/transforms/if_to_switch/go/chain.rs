@@ -1,5 +1,7 @@
 //! The branches of a chain.
 
+use super::reasons;
+use crate::change::Skip;
 use crate::source::Node;
 
 pub struct Chain<'p> {
@@ -33,6 +35,13 @@ impl<'p> Chain<'p> {
 
     pub fn bodies(&self) -> impl Iterator<Item = Node<'p>> {
         self.branches.iter().map(|branch| branch.body).chain(self.otherwise)
+    }
+
+    pub fn refuse_later_init(&self) -> Result<(), Skip> {
+        match self.branches.iter().skip(1).find_map(|branch| branch.init) {
+            Some(init) => Err(reasons::LATER_INIT.skip("a later branch has an init statement").because_of(init)),
+            None => Ok(()),
+        }
     }
 
     pub fn first_init(&self) -> Option<Node<'p>> {

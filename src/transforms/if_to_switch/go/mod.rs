@@ -23,7 +23,7 @@ use self::chain::Chain;
 use self::heads::{Case, Switch};
 use crate::change::{Change, Decision, Refusal, Skip};
 use crate::go::types::{Basic, Type};
-use crate::go::{Model, outline};
+use crate::go::{Model, flow, outline};
 use crate::transforms::{Match, Options};
 
 pub fn prefilter(text: &str, options: &Options) -> Vec<usize> {
@@ -38,19 +38,15 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     }
 
     let mut change = Change::default();
-    let switch = if let Some(assertions) = type_switch::Assertions::of(model, &chain) {
-        assertions.plan(model, &chain, &mut change)?
-    } else {
-        let comparisons = tagged::Comparisons::of(model, &chain);
-        if comparisons.is_none() && !options.tagless {
-            return Err(Refusal::NotACandidate);
-        }
-        refuse_later_init(&chain)?;
-        match comparisons.map(|comparisons| comparisons.plan(model, &chain)) {
-            Some(Ok(switch)) => switch,
-            Some(Err(skip)) if !options.tagless => return Err(skip.into()),
-            _ => plan_tagless(model, &chain)?,
-        }
+    let on_subject = match type_switch::Assertions::of(model, &chain) {
+        Some(assertions) => Some(assertions.plan(model, &chain, &mut change)),
+        None => tagged::Comparisons::of(model, &chain).map(|comparisons| comparisons.plan(model, &chain)),
+    };
+    let switch = match on_subject {
+        Some(Ok(switch)) => switch,
+        Some(Err(skip)) if !options.tagless || chain.refuse_later_init().is_err() => return Err(skip.into()),
+        None if !options.tagless => return Err(Refusal::NotACandidate),
+        _ => plan_tagless(model, &chain)?,
     };
     refuse_trailing_label(&chain)?;
 
@@ -60,16 +56,9 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     Ok(change)
 }
 
-fn refuse_later_init(chain: &Chain<'_>) -> Result<(), Skip> {
-    match chain.branches.iter().skip(1).find_map(|branch| branch.init) {
-        Some(init) => Err(reasons::LATER_INIT.skip("a later branch has an init statement").because_of(init)),
-        None => Ok(()),
-    }
-}
-
 fn refuse_trailing_label(chain: &Chain<'_>) -> Result<(), Skip> {
     let before_a_case = chain.bodies().take(chain.bodies().count() - 1);
-    match before_a_case.filter_map(crate::go::flow::trailing_label).next() {
+    match before_a_case.filter_map(flow::trailing_label).next() {
         Some(label) => Err(reasons::TRAILING_LABEL
             .skip(format!("a branch ends in the label `{}`", label.text()))
             .because_of(label)),
@@ -78,6 +67,7 @@ fn refuse_trailing_label(chain: &Chain<'_>) -> Result<(), Skip> {
 }
 
 fn plan_tagless<'p>(model: &Model<'p>, chain: &Chain<'p>) -> Result<Switch<'p>, Skip> {
+    chain.refuse_later_init()?;
     for condition in chain.branches.iter().map(|branch| branch.condition) {
         let skip = match model.type_of(condition).defaulted() {
             Type::Basic(Basic::Bool) => continue,

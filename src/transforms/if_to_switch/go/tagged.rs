@@ -34,6 +34,7 @@ impl<'p> Comparisons<'p> {
     }
 
     pub fn plan(self, model: &Model<'p>, chain: &Chain<'p>) -> Result<Switch<'p>, Skip> {
+        chain.refuse_later_init()?;
         let values: Vec<Node<'p>> = self.labels.iter().flatten().map(|label| label.value).collect();
         self.refuse_untyped_subject(model, &values)?;
         for &expression in std::iter::once(&self.subject).chain(&values) {

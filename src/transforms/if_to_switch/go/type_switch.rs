@@ -33,9 +33,8 @@ struct Names<'p> {
 }
 
 impl<'p> Assertions<'p> {
-    /// `None` also where only the first branch asserts: that is a plain chain with an init statement.
     pub fn of(model: &Model<'p>, chain: &Chain<'p>) -> Option<Assertions<'p>> {
-        let (subject, _) = chain.branches.iter().skip(1).find_map(assertion)?;
+        let (subject, _) = chain.branches.iter().find_map(assertion)?;
         let test = |(position, branch): (usize, &Branch<'p>)| match assertion(branch) {
             Some((asserted, test)) => syntax::are_spelled_alike(asserted, subject).then_some(test),
             None if position > 0 && branch.init.is_some() => None,
