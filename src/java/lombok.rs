@@ -59,10 +59,14 @@ impl<'p> Model<'p> {
     }
 
     pub(super) fn lombok_constructor_fields(&self, constructor: Method<'p>) -> Vec<Variable<'p>> {
-        let all_are_final = self.find_annotation(constructor.owner.node(), &["lombok.Value"]).is_some();
+        let on_class = |name| self.find_annotation(constructor.owner.node(), &[name]);
+        let makes_final =
+            on_class("lombok.experimental.FieldDefaults").and_then(|defaults| annotation_value(defaults, "makeFinal"));
+        let all_are_final =
+            on_class("lombok.Value").is_some() || makes_final.is_some_and(|value| value.kind() == "true");
         let is_parameter = |field: &Variable<'p>| {
             let has = |name| self.find_annotation(field.declaration(), &[name]).is_some();
-            let is_final = field.is_final() || all_are_final;
+            let is_final = field.is_final() || all_are_final && !has("lombok.experimental.NonFinal");
             let is_set = field.initializer().is_some() && !has("lombok.Builder.Default");
             match constructor.origin {
                 Origin::LombokAllArgs => !(is_final && is_set),

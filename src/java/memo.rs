@@ -29,6 +29,11 @@ impl<Key: Hash + Eq, Value: Clone> Memo<Key, Value> {
         known.unwrap_or_else(|| self.answer(key, hash, compute))
     }
 
+    /// An answer that `get` has stored.
+    pub fn known(&self, key: &Key) -> Option<Value> {
+        self.shard(FxBuildHasher.hash_one(key)).get(key).cloned()
+    }
+
     /// Gives `on_cycle` if this thread is already computing the same answer.
     pub fn get_acyclic(&self, key: Key, on_cycle: impl FnOnce() -> Value, compute: impl FnOnce() -> Value) -> Value {
         let hash = FxBuildHasher.hash_one(&key);

@@ -41,13 +41,15 @@ pub use declarations::{Class, Variable, Visibility};
 pub use members::Method;
 pub use types::{Answer, Primitive, Type};
 
-use crate::source::Project;
+use crate::source::{Node, Project};
 
 /// Answers questions about one snapshot of the project, lazily, from any thread.
 pub struct Model<'p> {
     pub project: &'p Project,
     pub injection: injection::Caches<'p>,
     pub values: values::Caches<'p>,
+    /// For analyses that find one answer for many nodes: the node that stands for each of them.
+    pub representatives: memo::Memo<Node<'p>, Node<'p>>,
     level_override: Option<u32>,
     calls: calls::Caches<'p>,
     constants: constants::Caches<'p>,
@@ -71,6 +73,7 @@ impl<'p> Model<'p> {
             project,
             injection: Default::default(),
             values: Default::default(),
+            representatives: Default::default(),
             level_override,
             calls: Default::default(),
             constants: Default::default(),

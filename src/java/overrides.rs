@@ -133,9 +133,10 @@ impl<'p> Model<'p> {
         let (name, subclasses) = (method.name(), self.subclasses(method.owner));
         for class in [method.owner].into_iter().chain(subclasses.definite) {
             let ancestry = self.ancestry(class);
-            for other in
-                ancestry.classes().flat_map(|above| self.own_methods(above, &name)).filter(|other| other.is_virtual())
-            {
+            // With one supertype, whatever the class inherits has met in that supertype already.
+            let inherits_anew = class == method.owner || self.supertypes(class).len() > 1;
+            let meeting = ancestry.classes().filter(|above| inherits_anew || *above == class);
+            for other in meeting.flat_map(|above| self.own_methods(above, &name)).filter(|other| other.is_virtual()) {
                 match self.has_same_signature(method, other, class) {
                     Answer::Yes => relatives.methods.insert(other),
                     Answer::Unknown => other != method && relatives.possible.insert(other),

@@ -140,6 +140,7 @@ impl<'p> Converter<'_, 'p> {
         for (word, constant) in ["false", "true"].into_iter().zip(&self.enumeration.constants) {
             let lowercase = description.to_ascii_lowercase();
             let places = word_offsets(&lowercase, word)
+                .filter(|offset| !description[..*offset].ends_with(['#', '.']))
                 .map(|offset| comment.tree().span(start + offset..start + offset + word.len()));
             self.change.edits.extend(places.map(|place| Edit::replace(place, constant)));
         }

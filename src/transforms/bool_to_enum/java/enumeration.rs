@@ -174,8 +174,9 @@ impl<'p> Enumeration<'p> {
             Some(visible) => self.existing().is_some() && visible.class() == self.existing(),
             None => is_free && model.classes_at(at).any(inherits),
         };
-        let is_worth_importing = self.visibility == Visibility::Public && !model.in_same_package(self.host.node(), at);
-        if is_in_scope || is_free && is_worth_importing && model.import(&self.qualified_name(), at, change) {
+        let is_distant = self.visibility == Visibility::Public && !model.in_same_package(self.host.node(), at);
+        let is_worth_importing = || is_distant && !names::is_wanted_in(at.tree().text(), &self.name);
+        if is_in_scope || is_free && is_worth_importing() && model.import(&self.qualified_name(), at, change) {
             return Some(self.name.clone());
         }
         Some(format!("{}.{}", model.spell_class(self.host, at, change)?, self.name))

@@ -32,10 +32,16 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     let parameter = Variable::declared_by(found.node).and_then(|variable| Parameter::of(model, variable));
     let parameter =
         parameter.filter(|parameter| uses::is_tested(model, parameter.variable)).ok_or(Refusal::NotACandidate)?;
+    // Every parameter of a group comes to the same answer, and only its anchor gives it.
+    if model.representatives.known(&found.node).is_some_and(|anchor| anchor != found.node) {
+        return Err(Refusal::NotACandidate);
+    }
     let flags = Flags::around(model, options, parameter)?;
 
     let (group, enumeration) = widest_group(model, &flags, found)?;
-    // Every tested parameter of a group comes to the same answer, and only one gives it.
+    for member in group.parameters().filter(|_| found.chosen_name.is_none()) {
+        model.representatives.get(member.variable.declaration(), || group.anchor().variable.declaration());
+    }
     if group.anchor() != parameter {
         return Err(Refusal::NotACandidate);
     }

@@ -2,6 +2,9 @@
 
 use heck::ToUpperCamelCase;
 
+use crate::java::skim::is_in_name;
+use crate::source::word_offsets;
+
 const PREFIXES: [&str; 4] = ["is", "has", "should", "b"];
 
 const MEANINGLESS: &str = "aBoolean arg bool boolVal boolValue booleanValue cond condition expr expression flag mode newValue \
@@ -28,4 +31,11 @@ pub fn capitalized(name: &str) -> String {
 
 pub fn type_name(stem: &str) -> String {
     format!("{}Mode", stem.strip_suffix("Mode").unwrap_or(stem))
+}
+
+/// Whether a boolean in the file could want that name for an enum of its own.
+pub fn is_wanted_in(text: &str, name: &str) -> bool {
+    let declared =
+        word_offsets(text, "boolean").filter_map(|offset| text[offset..].split(|letter| !is_in_name(letter)).nth(1));
+    declared.filter_map(stem).any(|stem| type_name(&stem) == name)
 }

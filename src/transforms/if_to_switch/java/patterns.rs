@@ -73,7 +73,13 @@ fn check_dominance<'p>(model: &Model<'p>, chain: &Chain<'p>) -> Result<(), Skip>
         if matches!(tested, Type::Primitive(_)) || matches!(subject_type, Type::Primitive(_)) {
             return Err(reasons::PATTERN.skip("the pattern is about a primitive").because_of(test.node));
         }
-        for (earlier, written) in &unguarded {
+        // Of the earlier classes, only those in a known ancestry need a look.
+        let ancestry =
+            tested.class().map(|class| model.ancestry(class)).filter(|ancestry| ancestry.unresolved.is_empty());
+        let may_dominate = |earlier: &Type<'p>| {
+            ancestry.as_ref().is_none_or(|known| known.classes().any(|above| Some(above) == earlier.class()))
+        };
+        for (earlier, written) in unguarded.iter().filter(|(earlier, _)| may_dominate(earlier)) {
             refuse(model.is_subtype(&tested, earlier), reasons::UNREACHABLE, *written, test.other)?;
         }
         if branch.guard.is_empty() {
