@@ -10,7 +10,7 @@ use super::needs::Need;
 use crate::change::Span;
 use crate::java::mentions::Reach;
 use crate::java::syntax::{self, annotations, has_modifier};
-use crate::java::{Class, Method, Model, Type, Variable};
+use crate::java::{Answer, Class, Method, Model, Type, Variable};
 use crate::source::{FileKind, Node, SourceFile, word_offsets};
 
 pub(super) struct Bean<'p> {
@@ -29,14 +29,14 @@ pub(super) struct Bean<'p> {
     pub unread: Option<&'p str>,
 }
 
-/// How Spring picks the bean for a field that has no qualifier.
+/// What Spring goes by to pick the bean for a field that has no qualifier.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Choice {
-    ByType,
+    Type,
     /// Several fit, and the one with the field's name wins.
-    ByName,
-    /// As before, but profiles or conditions decide which of them exist.
-    ByNameAtTimes,
+    Name,
+    /// Several fit, and profiles or conditions decide which of them exist.
+    NameAtTimes,
 }
 
 impl<'p> Bean<'p> {
@@ -142,7 +142,7 @@ impl<'p> Model<'p> {
             code.filter(|node| node.kind() == "object_creation_expression").map(|creation| self.type_of(creation));
         let mut types = vec![declared.clone()];
         types.extend(self.product_of(&declared, node));
-        types.extend(created.filter(|made| self.is_subtype(made, &declared) == crate::java::Answer::Yes));
+        types.extend(created.filter(|made| self.is_subtype(made, &declared) == Answer::Yes));
         let needs = self.needs_of_method(method, &types);
         let label = format!("{}.{}()", method.owner.name(), method.name());
         Bean {
@@ -227,7 +227,7 @@ impl<'p> Model<'p> {
     /// For a field of a bean that may be Spring's.
     pub fn choice_of_bean(&self, field: Variable<'p>) -> Choice {
         let (graph, need) = (self.bean_graph(), self.need_of(field, self.type_of_variable(field)));
-        let Some(need) = need.filter(Need::is_single_by_type) else { return Choice::ByType };
+        let Some(need) = need.filter(Need::is_single_by_type) else { return Choice::Type };
         let mut beans = graph.declared_beans_fitting(self, &need.wanted);
         beans.retain(|bean| bean.declaration != field.owner().map(Class::node));
         let has = |bean: &Bean<'p>, set| {
@@ -243,11 +243,11 @@ impl<'p> Model<'p> {
             .filter(|each| each.is_interface())
             .collect();
         match () {
-            () if made.len() > 1 && made.iter().any(|each| default_name(*each) == field.name()) => Choice::ByName,
-            () if !is_named || beans.len() < 2 => Choice::ByType,
-            () if beans.iter().any(|bean| has(bean, "primary") && !has(bean, "conditional")) => Choice::ByType,
-            () if beans.iter().all(|bean| !has(bean, "conditional")) => Choice::ByName,
-            () => Choice::ByNameAtTimes,
+            () if made.len() > 1 && made.iter().any(|each| default_name(*each) == field.name()) => Choice::Name,
+            () if !is_named || beans.len() < 2 => Choice::Type,
+            () if beans.iter().any(|bean| has(bean, "primary") && !has(bean, "conditional")) => Choice::Type,
+            () if beans.iter().all(|bean| !has(bean, "conditional")) => Choice::Name,
+            () => Choice::NameAtTimes,
         }
     }
 

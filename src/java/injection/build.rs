@@ -1,10 +1,11 @@
 //! What the build files say about injection: versions, `-parameters`, and `lombok.config`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use regex::Regex;
 
 use crate::java::Model;
+use crate::java::level::up_to_repository;
 use crate::source::{Node, Tree};
 
 const BUILD_FILES: [&str; 6] = [
@@ -51,9 +52,9 @@ impl<'p> Model<'p> {
     }
 
     /// The nearest first.
-    fn folders_above(&self, folder: &str) -> Vec<std::path::PathBuf> {
+    fn folders_above(&self, folder: &str) -> Vec<PathBuf> {
         let start = self.project.root().join(folder);
-        crate::java::level::up_to_repository(&start).into_iter().map(Path::to_path_buf).collect()
+        up_to_repository(&start).into_iter().map(Path::to_path_buf).collect()
     }
 
     /// Whether the class files keep the names of parameters.

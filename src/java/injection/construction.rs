@@ -10,7 +10,7 @@ use crate::java::calls::called_name;
 use crate::java::mentions::{Obscurity, Reach};
 use crate::java::syntax::{self, annotations, has_modifier};
 use crate::java::{Answer, Class, Method, Model, Type, Variable};
-use crate::source::{FileKind, Node};
+use crate::source::{FileKind, Node, SourceFile};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builder {
@@ -138,7 +138,7 @@ impl<'p> Model<'p> {
             Regex::new(r#"(?i-u)(class|controller|type|handler|interceptor|plugin)\s*(=\s*["']|>\s*)$|<value>\s*$|value=["']$"#).expect("a fixed pattern")
         });
         let name = binary_name(class);
-        let is_markup = |file: &&crate::source::SourceFile| {
+        let is_markup = |file: &&SourceFile| {
             file.kind == FileKind::Template || file.name().ends_with("ml") || file.name().contains(".jsp")
         };
         let markup = self.project.files_mentioning(class.top_level().name()).into_iter().filter(is_markup);

@@ -4,7 +4,7 @@ use super::FACTS;
 use crate::java::constants::Value;
 use crate::java::syntax::{annotation_value, annotations, name_parts};
 use crate::java::{Class, Model};
-use crate::source::Node;
+use crate::source::{Node, word_offsets};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Container {
@@ -79,8 +79,7 @@ impl<'p> Model<'p> {
     pub fn fits_parameters(&self, annotation: Node<'p>) -> bool {
         let declared = self.annotation_class(annotation);
         let target = declared.and_then(|class| self.find_annotation(class.node(), &["java.lang.annotation.Target"]));
-        let allowed =
-            |kind| target.is_some_and(|target| crate::source::word_offsets(target.text(), kind).next().is_some());
+        let allowed = |kind| target.is_some_and(|target| word_offsets(target.text(), kind).next().is_some());
         target.is_none()
             || allowed("PARAMETER")
             || self.annotation_role(annotation) == AnnotationRole::Nullable && allowed("TYPE_USE")

@@ -29,10 +29,17 @@ impl<'p> Model<'p> {
 
     /// The first annotation whose name is in the set, or lies in a package of the set.
     fn annotation_from(&self, set: &str, declarations: impl Iterator<Item = Node<'p>>) -> Option<Node<'p>> {
-        declarations.flat_map(annotations).find(|annotation| {
-            let names = self.possible_names(&self.annotation_type(*annotation), *annotation);
-            names.iter().any(|name| FACTS.has_or_encloses(set, name))
-        })
+        // Resolving a name costs far more than a look at the file's text.
+        let may_use = |annotation: &Node<'p>| {
+            let mut packages = FACTS.words(set).map(|name| name.rsplit_once('.').map_or(name, |(package, _)| package));
+            packages.any(|package| annotation.tree().text().contains(package))
+        };
+        declarations.flat_map(annotations).filter(|annotation| annotation.text() != "@Override").filter(may_use).find(
+            |annotation| {
+                let names = self.possible_names(&self.annotation_type(*annotation), *annotation);
+                names.iter().any(|name| FACTS.has_or_encloses(set, name))
+            },
+        )
     }
 
     /// `mapper.readValue(text, Order.class)` or `@RequestBody Order order`, also for a class that holds this one.
@@ -53,8 +60,8 @@ impl<'p> Model<'p> {
             let trees = self.trees_mentioning(name, Reach::Everywhere, is_reading).into_iter();
             trees.flat_map(|tree| tree.mentions(name)).filter(|node| node.kind() == "type_identifier").find_map(reading)
         };
-        let mut readers = FACTS.words("json-readers").chain(["RequestBody"]);
-        if class.is_local() || readers.all(|word| self.project.files_mentioning(word).is_empty()) {
+        let mut signs = ["jackson", "RequestBody"].into_iter();
+        if class.is_local() || signs.all(|word| self.project.files_mentioning(word).is_empty()) {
             return None;
         }
         read_directly(class.name()).or_else(|| {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::hierarchy::{Hierarchy, name_of};
 use super::reasons::{CONSTRUCTOR, LOMBOK};
 use crate::change::Skip;
+use crate::java::calls::called_name;
 use crate::java::injection::Container;
 use crate::java::members::Origin;
 use crate::java::references::delegation;
@@ -74,7 +75,7 @@ fn place_of(constructor: Method<'_>) -> Node<'_> {
 fn callee<'p>(hierarchy: &Hierarchy<'_, 'p>, constructor: Method<'p>) -> Result<Option<Method<'p>>, Skip> {
     let model = hierarchy.model;
     let call = constructor.declaration().and_then(delegation);
-    let is_own = call.is_some_and(|call| crate::java::calls::called_name(call) == "this");
+    let is_own = call.is_some_and(|call| called_name(call) == "this");
     if constructor.owner == hierarchy.class && !is_own {
         return Ok(None);
     }

@@ -8,6 +8,7 @@ use crate::java::injection::{AnnotationRole, Choice, Container, Marker};
 use crate::java::members::Origin;
 use crate::java::mentions::Obscurity;
 use crate::java::syntax::{self, annotation_value, annotations, enclosing_member, has_modifier, is_code_boundary};
+use crate::java::values::Shape;
 use crate::java::{Class, Method, Model, Type, Variable};
 use crate::source::Node;
 
@@ -136,10 +137,10 @@ impl<'p> Moved<'p> {
                 return Err(CHOSEN_BY_NAME.skip(message).because_of(producer.field("name").unwrap_or(producer)));
             }
             let is_chosen_otherwise = hierarchy.container == Container::Guice;
-            match if is_chosen_otherwise { Choice::ByType } else { model.choice_of_bean(field) } {
-                Choice::ByType => {}
+            match if is_chosen_otherwise { Choice::Type } else { model.choice_of_bean(field) } {
+                Choice::Type => {}
                 _ if self.keeps_name(hierarchy, field) => {}
-                Choice::ByName if self.variables.len() == 1 && hierarchy.container == Container::Spring => {
+                Choice::Name if self.variables.len() == 1 && hierarchy.container == Container::Spring => {
                     self.labels.push(Label::OwnName)
                 }
                 _ => {
@@ -211,8 +212,7 @@ fn check_no_default<'p>(model: &Model<'p>, field: Variable<'p>) -> Result<(), Sk
     });
     let initializer = field.initializer().filter(|value| value.kind() != "null_literal");
     let has_effect = |value: Node<'p>| {
-        let makes_collection =
-            crate::java::values::Shape::of(&model.type_of(value)).is_some() && syntax::arguments(value).is_empty();
+        let makes_collection = Shape::of(&model.type_of(value)).is_some() && syntax::arguments(value).is_empty();
         model.first_effect(value).is_some() && !makes_collection || value.descendants().any(Node::is_comment)
     };
     match initializer {

@@ -7,7 +7,7 @@ use regex::Regex;
 
 use super::reasons::SHARING_INTENDED;
 use crate::change::Skip;
-use crate::java::{Method, Model, syntax};
+use crate::java::{Method, Model, layout, syntax};
 
 static IN_NAME: LazyLock<Regex> = LazyLock::new(|| {
     let anywhere = "internal|live|mutable|modifiable|backing|underlying|unsafe|raw|uncloned|(no|without)_(copy|clone)";
@@ -41,7 +41,7 @@ pub fn check_not_meant<'p>(model: &Model<'p>, method: Method<'p>) -> Result<(), 
     }
     let declarations = model.declarations_leading_to(method).into_iter().filter_map(Method::declaration);
     let above = declarations.flat_map(|declaration| {
-        let first = crate::java::layout::with_leading_comments(declaration);
+        let first = layout::with_leading_comments(declaration);
         std::iter::successors(Some(first), |node| node.next_sibling()).take_while(|node| node.is_comment())
     });
     let inside = method.declaration().into_iter().flat_map(|node| node.descendants()).filter(|node| node.is_comment());
