@@ -92,6 +92,10 @@ impl<'p> Model<'p> {
             || self.obscure_mentions(&name, reach, |text, offset| may_be_call(text, offset, &name, &arity)).into();
         found.obscure.extend(self.references.obscure.get(key, in_other_files).iter().cloned());
         found.obscure.extend(self.reflective_mentions(&name, method.owner));
+        if method.is_abstract() && self.functional_method(method.owner) == Some(method) {
+            // A lambda implements the method without naming it.
+            found.obscure.extend(self.obscure_mentions(method.owner.name(), reach, |_, _| true));
+        }
         // Other languages call a getter by the name of its property.
         let property = name
             .strip_prefix("get")

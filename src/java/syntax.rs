@@ -155,12 +155,6 @@ pub fn is_simple_name(identifier: Node<'_>) -> bool {
     }
 }
 
-/// Whether an operator can follow the expression without taking a part of it.
-pub fn is_primary(expression: Node<'_>) -> bool {
-    !expression.kind().ends_with("_expression")
-        || matches!(expression.kind(), "parenthesized_expression" | "object_creation_expression")
-}
-
 /// The tokens of a node, without comments. A string literal is one token.
 pub fn tokens(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let is_token = |node: Node<'_>| node.kind() == "string_literal" || node.all_children().next().is_none();

@@ -118,8 +118,6 @@ pub enum Type<'p> {
 }
 
 impl<'p> Type<'p> {
-    pub const BOOLEAN: Type<'static> = Type::Primitive(Primitive::Boolean);
-
     pub fn raw(class: Class<'p>) -> Type<'p> {
         Type::Class(class, Arc::default())
     }

@@ -8,7 +8,7 @@ use crate::source::word_offsets;
 const PREFIXES: [&str; 4] = ["is", "has", "should", "b"];
 
 const MEANINGLESS: &str = "aBoolean arg bool boolVal boolValue booleanValue cond condition expr expression flag mode newValue \
-    ok on param res result state status test val value var yes";
+    ok on param res result state status val value var yes";
 
 /// `isRecursive` gives `Recursive`. `None` for a name that says nothing.
 pub fn stem(parameter: &str) -> Option<String> {
@@ -16,8 +16,10 @@ pub fn stem(parameter: &str) -> Option<String> {
     let starts_word = |rest: &&str| rest.starts_with(|letter: char| letter.is_uppercase() || letter == '_');
     let rest = PREFIXES.iter().find_map(|prefix| name.strip_prefix(prefix).filter(starts_word)).unwrap_or(name);
     let letters = rest.trim_start_matches('_').trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let says_nothing =
-        letters.chars().count() < 2 || MEANINGLESS.split(' ').any(|word| word.eq_ignore_ascii_case(letters));
+    // `hasValue` says something that `value`, `bValue` and `isOn` do not.
+    let is_phrase = name.len() > rest.len() + "b".len() && rest.len() > "Flag".len();
+    let says_nothing = letters.chars().count() < 2
+        || !is_phrase && MEANINGLESS.split(' ').any(|word| word.eq_ignore_ascii_case(letters));
     Some(capitalized(rest)).filter(|stem| !says_nothing && stem.starts_with(char::is_alphabetic))
 }
 
