@@ -77,7 +77,12 @@ pub fn list_members(places: &[Node<'_>]) -> String {
 pub fn peeks_in_loop<'p>(model: &Model<'p>, call: Node<'p>, fate: &Fate<'p>) -> bool {
     let mut peeks = fate.uses.iter().filter(|found| found.kind == UseKind::Peek).peekable();
     // A method that also reads the whole value is no slower by much, however often it is called.
-    let only_peeks = fate.first(|kind| kind == UseKind::Read).is_none();
+    let walks_it = |found: &Use<'p>| {
+        let is_own_loop = |around: Node<'p>| is_loop(around) && !around.contains(call);
+        let has_index = found.place.kind() == "array_access" || syntax::name_of(found.place) == "get";
+        has_index && enclosing_member(found.place) == enclosing_member(call) && found.place.ancestors().any(is_own_loop)
+    };
+    let only_peeks = !fate.uses.iter().any(|found| found.kind == UseKind::Read || walks_it(found));
     let distance = if only_peeks { MAX_LOOP_DISTANCE } else { 0 };
     peeks.peek().is_some()
         && (is_repeated_on(model, call, call.field("object").into_iter().collect(), distance)
