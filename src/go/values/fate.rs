@@ -12,7 +12,7 @@ use crate::go::references::{Obstacle, ObstacleKind, References};
 use crate::go::syntax::{self, Call};
 use crate::go::types::{Basic, Type};
 use crate::go::{Callee, Model, flow};
-use crate::source::Node;
+use crate::source::{Access, Node};
 
 /// Past this many uses, the rest counts as unknown.
 const MAX_USES: usize = 1500;
@@ -82,11 +82,16 @@ impl<'p> Model<'p> {
         tracer.fate
     }
 
-    /// A template in a string only reads, and a name in a string matters only where it is looked up.
+    /// A template in a string only reads, a name in a string matters only where it is looked up, and a
+    /// dependency's own templates are not written for the project's types.
     fn may_write_unseen(&self, obstacle: &Obstacle) -> bool {
-        let text = self.project.file(obstacle.place.file).and_then(|file| file.text().ok());
-        let looks_names_up = |text: &str| text.contains(".MethodByName(") || text.contains(".FieldByName(");
-        obstacle.kind != ObstacleKind::Reflection || text.is_none_or(|text| looks_names_up(text.as_str()))
+        let Some(file) = self.project.file(obstacle.place.file) else { return true };
+        let before = file.text().ok().and_then(|text| text.as_str().get(..obstacle.place.range.start));
+        match obstacle.kind {
+            ObstacleKind::Unparsable => true,
+            ObstacleKind::Foreign => file.access() != Access::Vendored,
+            ObstacleKind::Reflection => before.is_none_or(|before| before.ends_with("ByName(\"")),
+        }
     }
 
     /// The references to a function or method, and to the interfaces' methods that it serves.

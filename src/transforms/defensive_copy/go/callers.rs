@@ -110,7 +110,7 @@ fn object_to<'p>(
     let extension = fate.extensions.first().filter(|_| model.is_given_spare_capacity(getter.field));
     (extension.map(|place| (reasons::CALLER_USES_CAPACITY, *place)))
         .or_else(|| find_watcher(model, &fate, stores).map(|place| (reasons::CALLER_WATCHES, place)))
-        .or_else(|| find_repetition(model, call).map(|place| (reasons::CALLED_IN_LOOP, place)))
+        .or_else(|| find_repetition(model, call, &fate).map(|place| (reasons::CALLED_IN_LOOP, place)))
 }
 
 /// A place that holds the result while the field's elements may change.
@@ -135,18 +135,16 @@ fn find_watcher<'p>(model: &Model<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> 
 }
 
 /// Where a call that takes constant time today is repeated for one and the same owner.
-fn find_repetition<'p>(model: &Model<'p>, call: &Call<'p>) -> Option<Node<'p>> {
+fn find_repetition<'p>(model: &Model<'p>, call: &Call<'p>, fate: &Fate<'p>) -> Option<Node<'p>> {
     let is_glance = |value: Node<'p>| {
         let value = syntax::with_parentheses(value);
         value.field_name() == "operand"
             || value.parent().is_some_and(|it| it.kind() == "binary_expression")
             || Call::of_argument(value).is_some_and(|(call, _)| model.callee(&call) == Callee::Builtin("len"))
     };
-    let statement = call.node.ancestors().nth(1).filter(|it| it.kind() == "short_var_declaration");
-    let is_cheap = match statement.map(syntax::declared_names).as_deref() {
-        Some(&[variable]) => model.references_to(variable).definite.into_iter().all(is_glance),
-        _ => is_glance(call.node),
-    };
+    let is_only_glanced_at =
+        |(variable, _): &(Node<'p>, Node<'p>)| model.references_to(*variable).definite.into_iter().all(is_glance);
+    let is_cheap = is_glance(call.node) || fate.aliases.first().is_some_and(is_only_glanced_at);
     is_cheap.then(|| find_loop_around(model, call.node, root_of(call.callee), MAX_CALLERS_UP))?
 }
 

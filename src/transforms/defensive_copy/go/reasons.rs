@@ -16,8 +16,8 @@ crate::change::reasons! {
     NAME_CLASH = "name-clash": "The project declares a name that the copy needs, such as `append` or `make`.";
     UNRESOLVED_REFERENCE = "unresolved-reference": "A method of the getter's name is used on a value whose type cannot be \
         worked out, and not only to read the result. `go mod download` brings missing dependencies.";
-    REFLECTION = "reflection": "The getter is named in a string, in a file that looks methods up by name, so not \
-        all that is done with its result can be seen.";
+    REFLECTION = "reflection": "The getter is looked up by its name, with `MethodByName`, so not all that is done with \
+        its result can be seen.";
     UNREADABLE_MENTION = "unreadable-mention": "A file with a syntax error mentions the getter. Mend that file first.";
     FOREIGN_MENTION = "foreign-mention": "Assembly, a template file or a `//go:linkname` directive names the getter, so \
         not all that is done with its result can be seen.";

@@ -62,7 +62,10 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     let mut edits =
         interfaces::settle(&subject, &mut methods).map_err(|obstacle| blocked_by(&obstacle, subject.name))?;
     let (moving, staying): (Vec<_>, Vec<_>) = methods.into_iter().partition(|method| method.verdict.is_ok());
-    let left_behind = staying.into_iter().filter_map(|method| Some(method.verdict.err()?.at(method.name))).collect();
+    let mut left_behind: Vec<Skip> =
+        staying.into_iter().filter_map(|method| Some(method.verdict.err()?.at(method.name))).collect();
+    // A generator can give one type hundreds of methods.
+    left_behind.dedup_by(|skip, previous| skip.reason == reasons::NOT_EDITABLE && previous.reason == skip.reason);
     let declarations: Vec<Node<'p>> = moving.iter().flat_map(|method| method.declarations.clone()).collect();
     let Some(finding) = findings.iter().find(|finding| finding.is_mended_by(&declarations)) else {
         return Err(Refusal::Skipped(left_behind));
