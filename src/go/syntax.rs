@@ -265,7 +265,7 @@ pub fn is_function(node: Node<'_>) -> bool {
 }
 
 pub fn enclosing_function(node: Node<'_>) -> Option<Node<'_>> {
-    node.ancestors().find(|outer| is_function(*outer))
+    node.ancestors_past_operators().find(|outer| is_function(*outer))
 }
 
 /// The names that a `const`, `var` or `type` declaration, or a `:=`, has on its left.
@@ -326,5 +326,5 @@ pub fn has_bare_composite_literal(expression: Node<'_>) -> bool {
 
 /// The declaration at the top level of the file that holds the node.
 pub fn top_level_declaration(node: Node<'_>) -> Node<'_> {
-    node.ancestors().take_while(|outer| outer.parent().is_some()).last().unwrap_or(node)
+    node.ancestors_past_operators().take_while(|outer| outer.parent().is_some()).last().unwrap_or(node)
 }

@@ -58,7 +58,7 @@ impl<'p> Class<'p> {
 
     /// The innermost class whose declaration holds `node`.
     pub fn around(node: Node<'p>) -> Option<Class<'p>> {
-        node.ancestors().find_map(Class::declared_by)
+        node.ancestors_past_operators().find_map(Class::declared_by)
     }
 
     pub fn node(self) -> Node<'p> {

@@ -83,7 +83,7 @@ fn is_left_unused(import: &ImportLine<'_>, edits: &[Edit]) -> bool {
         let node = tree.node_at(*offset);
         !import.node.contains(node)
             && (node.kind().ends_with("identifier") || is_doc_comment(node) || !node.is_named())
-            && !node.ancestors().any(|above| above.kind() == "import_declaration")
+            && !node.ancestors_past_operators().any(|above| above.kind() == "import_declaration")
     };
     if !word_offsets(tree.text(), name).any(is_replaced) {
         return false;

@@ -110,7 +110,8 @@ pub fn is_code_boundary(node: Node<'_>) -> bool {
 
 /// The nearest method, constructor, initializer, field or enum constant around `node`.
 pub fn enclosing_member(node: Node<'_>) -> Option<Node<'_>> {
-    node.ancestors().find(|member| member.parent().is_some_and(|body| is_type_body(body) || body.kind() == "program"))
+    node.ancestors_past_operators()
+        .find(|member| member.parent().is_some_and(|body| is_type_body(body) || body.kind() == "program"))
 }
 
 pub fn is_type_body(node: Node<'_>) -> bool {

@@ -127,6 +127,22 @@ impl<'t> Node<'t> {
         successors(self.parent(), |node| node.parent())
     }
 
+    /// Like `ancestors`, but it leaps to the top of a chain such as `a + b + c`, so that finding the
+    /// statement or function around each term of a long sum is not quadratic.
+    pub fn ancestors_past_operators(self) -> impl Iterator<Item = Node<'t>> {
+        successors(self.parent(), |node| {
+            if node.kind() == "binary_expression" { node.top_of_chain() } else { *node }.parent()
+        })
+    }
+
+    /// A left operand directly follows its parent, and starts where that does.
+    fn top_of_chain(self) -> Node<'t> {
+        let slots = if self.id.inner == 0 { &self.tree.outline } else { self.tree.body_slots(self.id.outer) };
+        let own = self.slot();
+        let before_chain = |slot: &Slot| slot.start < own.start || slot.kind != own.kind;
+        self.at(slots[..self.index() as usize].partition_point(before_chain) as u32)
+    }
+
     /// Whether `other` is this node or lies below it.
     pub fn contains(self, other: Node<'_>) -> bool {
         std::ptr::eq(self.tree, other.tree) && (self.id..self.id_after()).contains(&other.id)
@@ -176,6 +192,23 @@ impl<'t> Node<'t> {
     /// This node and all below it, in source order. It uses no recursion.
     pub fn descendants(self) -> impl Iterator<Item = Node<'t>> + Clone {
         successors(Some(self), move |node| self.descendant_from(node.id_of_first_child()))
+    }
+
+    /// Those of `descendants` that lie wholly in `range`. It does not walk down to them.
+    pub fn descendants_within(self, range: Range<usize>) -> impl Iterator<Item = Node<'t>> {
+        let (start, end) = (range.start.max(self.start()), range.end);
+        let innermost = self.tree.node_at(start);
+        let first = innermost
+            .ancestors()
+            .take_while(|node| node.start() >= start && self.contains(*node))
+            .last()
+            .unwrap_or(innermost);
+        let following = successors(Some(first).filter(|first| self.contains(*first)), move |node| {
+            self.descendant_from(if node.end() > start { node.id_of_first_child() } else { node.id_after() })
+        });
+        following
+            .take_while(move |node| node.start() < end)
+            .filter(move |node| start <= node.start() && node.end() <= end)
     }
 
     /// Like `descendants`, but it looks below a node other than this one only if `enter` agrees.

@@ -205,7 +205,7 @@ mod tests {
 class A {
     static final int[] TABLE = {1000000, 2000000, 3000000, 4000000, 5000000};
     static { System.out.println("the class is being loaded {"); } // é
-    int size = switch (TABLE.length) { case 1 -> 1000000; default -> '}' + 2000000; };
+    int size = switch (TABLE.length) { case 1 -> 1000000; default -> '}' + 2000 + 30 + 4; };
     Runnable task = new Runnable() { public void run() { /* nothing */ task.run(); } };
     record P(int x) { P { if (x < 0) throw new IllegalArgumentException(); } }
     A() { this(1000000, 2000000, 3000000, 4000000, 5000000); }
@@ -231,6 +231,11 @@ func (r t) f() interface{ m() } {
                 [node.parent(), node.previous_sibling(), node.next_sibling(), Some(tree.node_at(node.start()))];
             let children: Vec<_> = node.all_children().map(Node::range).collect();
             assert!(node.ancestors().all(|ancestor| ancestor.contains(node) && ancestor < node));
+            let within =
+                tree.root().descendants().filter(|other| node.start() <= other.start() && other.end() <= node.end());
+            assert!(within.eq(tree.root().descendants_within(node.range())));
+            let is_no_operator = |outer: &Node<'_>| outer.kind() != "binary_expression";
+            assert!(node.ancestors().filter(is_no_operator).eq(node.ancestors_past_operators().filter(is_no_operator)));
             assert_eq!(tree.id_of(node.range(), node.slot().kind), Some(node.id));
             format!(
                 "{node:?} {} {:?} {children:?} {}",

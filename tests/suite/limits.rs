@@ -34,6 +34,20 @@ fn a_sum_of_20000_terms_is_read() {
 }
 
 #[test]
+fn a_sum_of_10000_calls_is_followed() {
+    let sum = |term: &str| format!("0{}", term.repeat(10_000));
+    let go = format!(
+        "package app\n\ntype T struct{{ s []int }}\n\nfunc (t *T) S() []int {{ return t.s }}\n\nfunc f(t *T) int {{\n\treturn {}\n}}\n",
+        sum(" + len(t.S())")
+    );
+    let java = format!(
+        "class A {{ private int[] s = {{1}}; int[] s() {{ return s; }} int f() {{ return {}; }} }}\n",
+        sum(" + s().length")
+    );
+    assert_eq!(Sandbox::new([("a.go", go), ("A.java", java)]).listed("file", ""), ["A.java", "a.go"]);
+}
+
+#[test]
 fn past_the_limits_a_file_is_a_warning_and_blocks_what_it_mentions() {
     let flag = "package app\n\nfunc pad(wide bool) int {\n\tif wide {\n\t\treturn 2\n\t}\n\treturn 1\n}\n";
     let deep = format!("{}1{}", "(".repeat(30_000), ")".repeat(30_000));

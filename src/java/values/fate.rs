@@ -53,9 +53,7 @@ pub(super) struct Wait<'p> {
 impl<'p> Wait<'p> {
     pub fn code(&self) -> impl Iterator<Item = Node<'p>> {
         let member = enclosing_member(self.taken).filter(|_| !self.range.is_empty());
-        let overlaps = |node: Node<'p>| node.start() < self.range.end && self.range.start < node.end();
-        let nodes = member.into_iter().flat_map(move |member| member.descendants_entering(overlaps));
-        nodes.filter(|node| self.range.start <= node.start() && node.end() <= self.range.end)
+        member.into_iter().flat_map(|member| member.descendants_within(self.range.clone()))
     }
 }
 

@@ -82,7 +82,7 @@ impl<'p> Model<'p> {
 
     /// `if (items == null) items = new ArrayList<>();`, or an exit in its place, right before the statement.
     fn is_filled_before(&self, variable: Variable<'p>, name: Node<'p>, depth: usize) -> bool {
-        let statement = name.ancestors().find(|node| node.kind().ends_with("_statement"));
+        let statement = name.ancestors_past_operators().find(|node| node.kind().ends_with("_statement"));
         let earlier = std::iter::successors(statement, |node| node.previous_sibling()).skip(1);
         let check = earlier.into_iter().find(|node| !node.is_comment()).filter(|node| node.kind() == "if_statement");
         let Some((condition, branch)) =

@@ -77,12 +77,12 @@ impl<'p> Model<'p> {
         let repeats = |around: &Node<'p>| {
             (is_loop(*around) || is_code_boundary(*around)) && !around.contains(holder.identifier())
         };
-        let from = handover.ancestors().filter(repeats).last().unwrap_or(handover).start();
+        let from = handover.ancestors_past_operators().filter(repeats).last().unwrap_or(handover).start();
         uses.retain(|name| *name != handover && syntax::write_to(*name).is_none());
         Some(uses.into_iter().partition(|name| {
             holder.is_field()
                 || name.start() >= from
-                || name.ancestors().any(|around| is_code_boundary(around) && repeats(&around))
+                || name.ancestors_past_operators().any(|around| is_code_boundary(around) && repeats(&around))
         }))
     }
 
@@ -167,7 +167,7 @@ impl<'p> Use<'p> {
             member.kind() != "method_declaration"
                 && is_static == field.is_static()
                 && Class::around(member) == field.owner()
-                && !self.place.ancestors().take_while(|node| *node != member).any(is_code_boundary)
+                && !self.place.ancestors_past_operators().take_while(|node| *node != member).any(is_code_boundary)
         })
     }
 }

@@ -175,7 +175,7 @@ impl<'p> Tracer<'_, 'p> {
         let arguments = syntax::arguments(call.node);
         let is_array = |node: &Node<'p>| Shape::of(&self.model.type_of(*node)) == Some(Shape::Array);
         let is_array = arguments.get(position).is_some_and(is_array);
-        let statement = call.node.ancestors().find(|node| node.kind().ends_with("statement"));
+        let statement = call.node.ancestors_past_operators().find(|node| node.kind().ends_with("statement"));
         let asserts_identity = called_name(call.node) == "assertThat"
             && statement.is_some_and(|node| node.text().contains("Same") || node.text().contains("sameInstance"));
         match set {

@@ -183,12 +183,13 @@ impl<'m, 'p> Tracer<'m, 'p> {
         }
         // A loop around the assignment can carry the value to uses above it.
         let repeats = |around: &Node<'p>| is_loop(*around) && !is_declared_in_body(variable, *around);
-        let from = step.node.ancestors().filter(repeats).last().map_or(step.node.end(), Node::start);
+        let from = step.node.ancestors_past_operators().filter(repeats).last().map_or(step.node.end(), Node::start);
         let mut uses = self.model.uses_of(variable);
         uses.retain(|name| name.start() >= from && syntax::write_to(*name).is_none());
         let mut end = from;
         for name in uses {
-            let between = || name.ancestors().take_while(|around| !around.contains(variable.identifier()));
+            let between =
+                || name.ancestors_past_operators().take_while(|around| !around.contains(variable.identifier()));
             if between().any(|around| is_code_boundary(around) && !self.model.runs_at_once(around)) {
                 self.note(UseKind::Kept, step.at(name));
             }
@@ -202,7 +203,7 @@ impl<'m, 'p> Tracer<'m, 'p> {
 
     fn returned(&mut self, step: Step<'p>) -> Option<()> {
         let is_function = |node: &Node<'p>| matches!(node.kind(), "lambda_expression" | "method_declaration");
-        let function = step.node.ancestors().find(is_function)?;
+        let function = step.node.ancestors_past_operators().find(is_function)?;
         let Some(method) = Method::declared_by(function) else { return self.result_of_function(step.at(function)) };
         if step.is_lent && !method.owner.is_local() {
             self.repayments.push((method, step.role));

@@ -156,7 +156,7 @@ fn find_loop_around<'p>(model: &Model<'p>, call: Node<'p>, owner: Node<'p>, call
         .descendants()
         .filter(|it| it.field_name() == "index" && it.start() < call.field("arguments").unwrap_or(call).start());
     let variables: Vec<Node<'p>> = indices.filter_map(|index| model.local_variable(index)).chain(variable).collect();
-    for outer in call.ancestors() {
+    for outer in call.ancestors_past_operators() {
         let is_callback =
             outer.kind() == "func_literal" && Call::of_argument(outer).is_some() && !syntax::results(outer).is_empty();
         if repeats(outer, call) || is_callback {

@@ -80,7 +80,9 @@ pub fn peeks_in_loop<'p>(model: &Model<'p>, call: Node<'p>, fate: &Fate<'p>) -> 
     let walks_it = |found: &Use<'p>| {
         let is_own_loop = |around: Node<'p>| is_loop(around) && !around.contains(call);
         let has_index = found.place.kind() == "array_access" || syntax::name_of(found.place) == "get";
-        has_index && enclosing_member(found.place) == enclosing_member(call) && found.place.ancestors().any(is_own_loop)
+        has_index
+            && enclosing_member(found.place) == enclosing_member(call)
+            && found.place.ancestors_past_operators().any(is_own_loop)
     };
     let only_peeks = !fate.uses.iter().any(|found| found.kind == UseKind::Read || walks_it(found));
     let distance = if only_peeks { MAX_LOOP_DISTANCE } else { 0 };
@@ -101,7 +103,7 @@ fn reads_at_cursor<'p>(model: &Model<'p>, peek: Node<'p>) -> bool {
 fn is_repeated_on<'p>(model: &Model<'p>, call: Node<'p>, inputs: Vec<Node<'p>>, distance: usize) -> bool {
     let names = inputs.iter().flat_map(|input| input.descendants()).filter(|node| syntax::is_simple_name(*node));
     let variables: Vec<_> = names.filter_map(|name| model.variable(name)).collect();
-    let around = || call.ancestors().take_while(|node| !syntax::is_type_body(*node));
+    let around = || call.ancestors_past_operators().take_while(|node| !syntax::is_type_body(*node));
     let is_repetition = |node: &Node<'p>| match node.kind() {
         "lambda_expression" => model.runs_at_once(*node),
         _ => is_loop(*node) && !node.fields("value").chain(node.fields("init")).any(|once| once.contains(call)),
