@@ -95,9 +95,16 @@ impl<'p> Model<'p> {
     fn may_serve(&self, method: Node<'p>, interface_method: Node<'p>) -> bool {
         let Some((own, wanted)) = method.parent().zip(interface_method.parent()) else { return false };
         let Some(interface) = wanted.parent().map(|node| Type::Interface(Written::new(node))) else { return false };
+        // What `x.(interface{ M() })` finds was in `x`, so it has the methods of that type too.
+        let assertion = wanted.ancestors().nth(1).filter(|outer| outer.kind() == "type_assertion_expression");
+        let asserted = || assertion?.field("operand").map(|it| self.type_of(it)).filter(|it| self.is_interface(it));
+        let fits = |carrier: &Type<'p>| {
+            self.implements(carrier, &interface) != Answer::No
+                && asserted().is_none_or(|asserted| self.implements(carrier, &asserted) != Answer::No)
+        };
         (syntax::is_exported(method.text()) || self.are_in_one_package(method, interface_method))
             && self.identical_once_instantiated(&Type::function(own), &Type::function(wanted)) != Answer::No
-            && self.carriers_of(own).iter().any(|carrier| self.implements(carrier, &interface) != Answer::No)
+            && self.carriers_of(own).iter().any(fits)
     }
 
     /// The types whose method sets may hold a method: its own, and all that are built on that one.

@@ -328,3 +328,8 @@ pub fn has_bare_composite_literal(expression: Node<'_>) -> bool {
 pub fn top_level_declaration(node: Node<'_>) -> Node<'_> {
     node.ancestors_past_operators().take_while(|outer| outer.parent().is_some()).last().unwrap_or(node)
 }
+
+/// Whether a string spells a position such as `log_test.go:67`, which the file may expect of itself.
+pub fn may_pin_line_numbers(tree: &Tree) -> bool {
+    tree.text().match_indices(".go:").any(|(offset, _)| tree.node_at(offset).kind().contains("string_literal"))
+}

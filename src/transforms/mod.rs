@@ -54,12 +54,6 @@ pub struct Match<'p> {
     pub chosen_name: Option<&'p str>,
 }
 
-impl<'p> Match<'p> {
-    pub fn capture(&self, name: &str) -> Option<Node<'p>> {
-        self.captures.iter().find(|(captured, _)| *captured == name).map(|(_, node)| *node)
-    }
-}
-
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Options {

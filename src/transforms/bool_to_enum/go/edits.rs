@@ -135,10 +135,10 @@ impl<'p> Writer<'_, 'p> {
     }
 }
 
-/// Above the declaration's comments. For the root of a file, at its end.
+/// Above the declaration's comments. For the root of a file, or where lines must not move, at its end.
 fn insert_before(declaration: Node<'_>, text: &str) -> Edit {
     let tree = declaration.tree();
-    if declaration == tree.root() {
+    if declaration == tree.root() || syntax::may_pin_line_numbers(tree) {
         return Edit::insert(tree.file(), tree.text().trim_end().len(), format!("\n\n{text}"));
     }
     let start = syntax::comments_above(declaration).first().unwrap_or(&declaration).start();

@@ -1,6 +1,7 @@
 //! Whether a caller needs the live value.
 
-use std::cell::LazyCell;
+use std::cell::{LazyCell, RefCell};
+use std::collections::BTreeSet;
 
 use super::getter::Getter;
 use super::reasons;
@@ -18,6 +19,10 @@ use crate::source::Node;
 const MAX_CALLERS_UP: usize = 2;
 
 const MAX_NAMED_CALLERS: usize = 5;
+
+/// The functions whose callers were searched for a loop: each with how many callers up were left,
+/// and the position of the parameter that owns the field.
+type Searched<'p> = RefCell<BTreeSet<(Node<'p>, usize, Option<usize>)>>;
 
 /// The most telling first.
 const OBJECTIONS: &[(&Reason, &str)] = &[
@@ -48,8 +53,9 @@ pub fn check<'p>(model: &Model<'p>, getter: &Getter<'p>) -> Result<(), Skip> {
     }
 
     let stores = LazyCell::new(|| model.stores_to_elements(getter.field, getter.method));
+    let searched = Searched::default();
     let judge = |reference: Node<'p>| match Call::of_name(reference) {
-        Some(call) => object_to(model, getter, &call, &stores),
+        Some(call) => object_to(model, getter, &call, &stores, &searched),
         None => Some((reasons::RESULT_ESCAPES, reference)),
     };
     let definite = references.definite.iter().filter_map(|&it| judge(it).map(|(reason, place)| (reason, it, place)));
@@ -97,6 +103,7 @@ fn object_to<'p>(
     getter: &Getter<'p>,
     call: &Call<'p>,
     stores: &LazyCell<Stores<'p>, impl FnOnce() -> Stores<'p>>,
+    searched: &Searched<'p>,
 ) -> Option<(&'static Reason, Node<'p>)> {
     let fate = model.fate_within(call.node, Some(getter.field));
     if let Some(&(outcome, place)) = fate.hazards.first() {
@@ -110,7 +117,7 @@ fn object_to<'p>(
     let extension = fate.extensions.first().filter(|_| model.is_given_spare_capacity(getter.field));
     (extension.map(|place| (reasons::CALLER_USES_CAPACITY, *place)))
         .or_else(|| find_watcher(model, &fate, stores).map(|place| (reasons::CALLER_WATCHES, place)))
-        .or_else(|| find_repetition(model, call, &fate).map(|place| (reasons::CALLED_IN_LOOP, place)))
+        .or_else(|| find_repetition(model, call, &fate, searched).map(|place| (reasons::CALLED_IN_LOOP, place)))
 }
 
 /// A place that holds the result while the field's elements may change.
@@ -135,7 +142,12 @@ fn find_watcher<'p>(model: &Model<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> 
 }
 
 /// Where a call that takes constant time today is repeated for one and the same owner.
-fn find_repetition<'p>(model: &Model<'p>, call: &Call<'p>, fate: &Fate<'p>) -> Option<Node<'p>> {
+fn find_repetition<'p>(
+    model: &Model<'p>,
+    call: &Call<'p>,
+    fate: &Fate<'p>,
+    searched: &Searched<'p>,
+) -> Option<Node<'p>> {
     let is_glance = |value: Node<'p>| {
         let value = syntax::with_parentheses(value);
         value.field_name() == "operand"
@@ -145,11 +157,17 @@ fn find_repetition<'p>(model: &Model<'p>, call: &Call<'p>, fate: &Fate<'p>) -> O
     let is_only_glanced_at =
         |(variable, _): &(Node<'p>, Node<'p>)| model.references_to(*variable).definite.into_iter().all(is_glance);
     let is_cheap = is_glance(call.node) || fate.aliases.first().is_some_and(is_only_glanced_at);
-    is_cheap.then(|| find_loop_around(model, call.node, root_of(call.callee), MAX_CALLERS_UP))?
+    is_cheap.then(|| find_loop_around(model, call.node, root_of(call.callee), MAX_CALLERS_UP, searched))?
 }
 
 /// A loop in which `call` runs while `owner`, a name, stays the same.
-fn find_loop_around<'p>(model: &Model<'p>, call: Node<'p>, owner: Node<'p>, callers_up: usize) -> Option<Node<'p>> {
+fn find_loop_around<'p>(
+    model: &Model<'p>,
+    call: Node<'p>,
+    owner: Node<'p>,
+    callers_up: usize,
+    searched: &Searched<'p>,
+) -> Option<Node<'p>> {
     let variable = model.local_variable(owner);
     // `rows[i].Cells()` has another owner on every turn.
     let indices = call
@@ -165,9 +183,10 @@ fn find_loop_around<'p>(model: &Model<'p>, call: Node<'p>, owner: Node<'p>, call
     }
     let function = syntax::enclosing_function(call)?;
     let position = syntax::parameters(function).iter().position(|it| it.name.is_some() && it.name == variable);
-    let callers = model.callers_of(function.field("name").filter(|_| callers_up > 0)?).ok()?.definite;
+    let is_due = callers_up > 0 && searched.borrow_mut().insert((function, callers_up, position));
+    let callers = model.callers_of(function.field("name").filter(|_| is_due)?).ok()?.definite;
     callers.into_iter().filter_map(Call::of_name).find_map(|outer| {
         let source = position.and_then(|position| outer.arguments.get(position)).unwrap_or(&outer.callee);
-        find_loop_around(model, outer.node, root_of(*source), callers_up - 1)
+        find_loop_around(model, outer.node, root_of(*source), callers_up - 1, searched)
     })
 }

@@ -1,5 +1,7 @@
 //! The callers that stand in the way of a copy.
 
+use std::collections::BTreeSet;
+
 use super::reasons::*;
 use crate::change::Skip;
 use crate::java::flow::is_loop;
@@ -73,8 +75,12 @@ pub fn list_members(places: &[Node<'_>]) -> String {
     names.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
+/// The methods whose callers were searched for a loop: each with the distance left, and the
+/// parameters that decide whose value is asked for.
+pub type Searched<'p> = BTreeSet<(Method<'p>, usize, Vec<Variable<'p>>)>;
+
 /// Whether a loop repeats a call that only peeks, on the same object.
-pub fn peeks_in_loop<'p>(model: &Model<'p>, call: Node<'p>, fate: &Fate<'p>) -> bool {
+pub fn peeks_in_loop<'p>(model: &Model<'p>, call: Node<'p>, fate: &Fate<'p>, searched: &mut Searched<'p>) -> bool {
     let mut peeks = fate.uses.iter().filter(|found| found.kind == UseKind::Peek).peekable();
     // A method that also reads the whole value is no slower by much, however often it is called.
     let walks_it = |found: &Use<'p>| {
@@ -87,7 +93,7 @@ pub fn peeks_in_loop<'p>(model: &Model<'p>, call: Node<'p>, fate: &Fate<'p>) -> 
     let only_peeks = !fate.uses.iter().any(|found| found.kind == UseKind::Read || walks_it(found));
     let distance = if only_peeks { MAX_LOOP_DISTANCE } else { 0 };
     peeks.peek().is_some()
-        && (is_repeated_on(model, call, call.field("object").into_iter().collect(), distance)
+        && (is_repeated_on(model, call, call.field("object").into_iter().collect(), distance, searched)
             || only_peeks && peeks.any(|peek| peek.place.contains(call) && reads_at_cursor(model, peek.place)))
 }
 
@@ -100,7 +106,13 @@ fn reads_at_cursor<'p>(model: &Model<'p>, peek: Node<'p>) -> bool {
 }
 
 /// `inputs` are the expressions that decide whose value the call asks for.
-fn is_repeated_on<'p>(model: &Model<'p>, call: Node<'p>, inputs: Vec<Node<'p>>, distance: usize) -> bool {
+fn is_repeated_on<'p>(
+    model: &Model<'p>,
+    call: Node<'p>,
+    inputs: Vec<Node<'p>>,
+    distance: usize,
+    searched: &mut Searched<'p>,
+) -> bool {
     let names = inputs.iter().flat_map(|input| input.descendants()).filter(|node| syntax::is_simple_name(*node));
     let variables: Vec<_> = names.filter_map(|name| model.variable(name)).collect();
     let around = || call.ancestors_past_operators().take_while(|node| !syntax::is_type_body(*node));
@@ -119,6 +131,13 @@ fn is_repeated_on<'p>(model: &Model<'p>, call: Node<'p>, inputs: Vec<Node<'p>>, 
         return false;
     };
     let parameters = model.parameters(method);
+    if !searched.insert((
+        method,
+        distance,
+        parameters.iter().copied().filter(|each| variables.contains(each)).collect(),
+    )) {
+        return false;
+    }
     // A method that is called from very many places is taken to be called in a loop.
     let Some(callers) = model.callers_within_reason(method) else { return true };
     callers.definite.iter().any(|outer| {
@@ -127,6 +146,6 @@ fn is_repeated_on<'p>(model: &Model<'p>, call: Node<'p>, inputs: Vec<Node<'p>>, 
         if inputs.is_empty() {
             inputs.extend(outer.field("object"));
         }
-        !method.is_constructor() && is_repeated_on(model, *outer, inputs, distance - 1)
+        !method.is_constructor() && is_repeated_on(model, *outer, inputs, distance - 1, searched)
     })
 }

@@ -1,6 +1,6 @@
 //! A getter returns a copy.
 
-use super::callers::{check_none_needs_original, list_members, peeks_in_loop, visible_calls};
+use super::callers::{Searched, check_none_needs_original, list_members, peeks_in_loop, visible_calls};
 use super::copy::{Copying, Original};
 use super::reasons::{CALLER_WATCHES, COPY_IN_LOOP, ESCAPES, FRAMEWORK, NEEDS_LOCK};
 use super::{intent, is_private, own_mutable_field};
@@ -137,7 +137,9 @@ impl<'p> Getter<'_, 'p> {
     fn snapshot(&self, style: Style, fates: &[(Node<'p>, Fate<'p>)]) -> Result<Copying, Skip> {
         let (model, name) = (self.model, self.method.name());
         let mutable_copy = self.original.mutable_copy()?;
-        let in_loops = fates.iter().filter(|(call, fate)| peeks_in_loop(model, *call, fate)).map(|(call, _)| *call);
+        let mut searched = Searched::new();
+        let in_loops =
+            fates.iter().filter(|(call, fate)| peeks_in_loop(model, *call, fate, &mut searched)).map(|(call, _)| *call);
         let in_loops: Vec<Node<'p>> = in_loops.filter(|_| self.shape() != Some(Shape::Moment)).collect();
         if !in_loops.is_empty() {
             let skip = COPY_IN_LOOP.skip(format!("a loop repeats the call of `{name}` in {}", list_members(&in_loops)));
