@@ -47,7 +47,7 @@ pub fn decide<'p>(model: &Model<'p>, method: Method<'p>, style: Style) -> Decisi
             UseKind::Equality => !keeps_equality,
             kind => kind == UseKind::Downcast && copy != Copying::Clone,
         })?;
-        let is_called_early = calls.iter().any(|call| model.may_run_while_constructing(*call, method.owner));
+        let is_called_early = model.may_run_while_constructing(&calls, method.owner);
         for result in &getter.results {
             let is_present = model.is_always_present(*result) && !(is_called_early && is_unchecked(*result));
             getter.original.replace(*result, &copy, is_present, &mut change)?;
