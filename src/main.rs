@@ -1,5 +1,6 @@
 //! `refactor`: see `docs/architecture.md` for a map of the code.
 
+mod answer;
 mod change;
 mod cli;
 mod engine;

@@ -24,10 +24,11 @@ pub(super) struct Candidate {
     pub is_ignored: bool,
 }
 
+type FileVersion = (FileId, u64);
+
 pub(super) struct Cache {
     queries: Vec<[OnceLock<Option<Query>>; 2]>,
-    /// By file and version.
-    found: Mutex<FxHashMap<(FileId, u64), Arc<[Candidate]>>>,
+    found: Mutex<FxHashMap<FileVersion, Arc<[Candidate]>>>,
     parses_all: OnceLock<bool>,
 }
 

@@ -32,10 +32,10 @@ pub mod syntax;
 pub mod types;
 pub mod values;
 
+pub use crate::answer::Answer;
 pub use calls::Callee;
 pub use expressions::Meaning;
 pub use layout::realign;
-pub use relations::Answer;
 
 use crate::source::Project;
 

@@ -1,5 +1,6 @@
 //! Whether two types are the same, and whether a type implements an interface.
 
+use super::Answer;
 use super::Model;
 use super::members::Selection;
 use super::types::{Signature, Type, Written};
@@ -7,34 +8,6 @@ use crate::source::Node;
 
 /// Interfaces can mention themselves without a name between, so a comparison may never end.
 const MAX_DEPTH: usize = 12;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Answer {
-    No,
-    #[default]
-    Unknown,
-    Yes,
-}
-
-impl From<bool> for Answer {
-    fn from(is_so: bool) -> Answer {
-        if is_so { Answer::Yes } else { Answer::No }
-    }
-}
-
-impl Answer {
-    /// Stops at the first no.
-    pub fn all(answers: impl IntoIterator<Item = Answer>) -> Answer {
-        let mut so_far = Answer::Yes;
-        for answer in answers {
-            so_far = so_far.min(answer);
-            if so_far == Answer::No {
-                break;
-            }
-        }
-        so_far
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Comparison<'m, 'p> {

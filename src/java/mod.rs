@@ -37,9 +37,10 @@ pub mod syntax;
 pub mod types;
 pub mod values;
 
+pub use crate::answer::Answer;
 pub use declarations::{Class, Variable, Visibility};
 pub use members::Method;
-pub use types::{Answer, Primitive, Type};
+pub use types::{Primitive, Type};
 
 use crate::source::{Node, Project};
 

@@ -29,9 +29,12 @@ pub struct Transform {
     pub name: &'static str,
     pub summary: &'static str,
     pub manual: &'static str,
-    pub java: Option<Matcher<for<'p> fn(&java::Model<'p>, &Match<'p>) -> Decision>>,
-    pub go: Option<Matcher<for<'p> fn(&go::Model<'p>, &Match<'p>) -> Decision>>,
+    pub java: Option<Matcher<DecideJava>>,
+    pub go: Option<Matcher<DecideGo>>,
 }
+
+type DecideJava = for<'p> fn(&java::Model<'p>, &Match<'p>) -> Decision;
+type DecideGo = for<'p> fn(&go::Model<'p>, &Match<'p>) -> Decision;
 
 /// A transform's half for one language.
 pub struct Matcher<Decide> {

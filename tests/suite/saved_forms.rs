@@ -19,7 +19,8 @@ fn applied(name: &str, bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn line_ends_and_marks_make_no_difference() {
-    let forms: [fn(&[u8]) -> Vec<u8>; 3] = [
+    type Save = fn(&[u8]) -> Vec<u8>;
+    let forms: [Save; 3] = [
         |bytes| replaced(bytes, "\n", b"\r\n"),
         |bytes| [b"\xef\xbb\xbf", bytes].concat(),
         |bytes| bytes.trim_ascii_end().to_vec(),
