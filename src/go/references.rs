@@ -198,6 +198,21 @@ impl<'p> Model<'p> {
         }
     }
 
+    /// A string that spells `package.Type{`, which is likely a template of generated code.
+    pub fn find_literal_in_string(&self, type_name: Node<'p>) -> Option<Obstacle> {
+        let package = self.package_of(type_name).filter(|_| syntax::is_exported(type_name.text()))?;
+        let literal = format!("{}.{}{{", package.name, type_name.text());
+        self.files_mentioning(type_name.text()).iter().filter(|file| !file.name().ends_with("_test.go")).find_map(
+            |file| {
+                let is_in_string = |offset: &usize| {
+                    file.tree().is_ok_and(|tree| tree.node_at(*offset).kind() == "raw_string_literal_content")
+                };
+                let offset = memchr::memmem::find_iter(text_of(file).as_bytes(), &literal).find(is_in_string)?;
+                Some(Obstacle { kind: ObstacleKind::Foreign, place: Span::at(file.id, offset) })
+            },
+        )
+    }
+
     fn obstacles_in_text(&self, name: Node<'p>, package: &Package<'p>, is_member: bool) -> Vec<Obstacle> {
         let mentions = self.references.in_text.get_or_compute(name.text(), || {
             self.files_mentioning(name.text()).iter().flat_map(|file| text_mentions(file, name.text())).collect()

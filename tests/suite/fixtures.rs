@@ -61,6 +61,9 @@ fn check_changed_programs(is_wanted: impl Fn(&Fixture) -> bool) {
         .filter(|(fixture, sandbox)| sandbox.files() != fixture.files());
     let (fixtures, programs): (Vec<&Fixture>, Vec<Program>) = changed
         .map(|(fixture, sandbox)| {
+            let stays_formatted =
+                || toolchain::is_formatted(&sandbox) || !toolchain::is_formatted(&Sandbox::new(fixture.files()));
+            assert!(!fixture.is_go() || stays_formatted(), "{}: gofmt would change it", fixture.name);
             fixture.hidden_files().iter().for_each(|(path, bytes)| sandbox.write(path, bytes));
             (
                 fixture,

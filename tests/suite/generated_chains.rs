@@ -114,6 +114,7 @@ fn check_output_is_kept(before: Sandbox, java_release: &str) {
         .as_u64()
         .unwrap();
     assert!(changes as usize > FUNCTIONS / 5, "only {changes} changes");
+    assert!(!after.path("go.mod").exists() || toolchain::is_formatted(&after));
     let programs = [before, after].map(|sandbox| Program {
         sandbox,
         java_release: java_release.into(),

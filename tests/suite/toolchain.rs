@@ -23,6 +23,10 @@ pub fn run_all(programs: &[Program]) -> Vec<Result<String, String>> {
     programs.par_iter().map(|program| if is_go(program) { run_go(program) } else { run_java(program) }).collect()
 }
 
+pub fn is_formatted(sandbox: &Sandbox) -> bool {
+    Run::of(sandbox.program("gofmt").args(["-l", "."]), "").stdout.is_empty()
+}
+
 fn output_of(command: &mut Command) -> Result<String, String> {
     let run = Run::of(command, "");
     if run.code == Some(0) { Ok(run.stdout) } else { Err(run.stderr + &run.stdout) }
@@ -39,10 +43,6 @@ fn run_go(Program { sandbox, go_tags, .. }: &Program) -> Result<String, String> 
                 .env("GOPROXY", "off"),
         )
     };
-    let unformatted = Run::of(sandbox.program("gofmt").args(["-l", "."]), "").stdout;
-    if !unformatted.is_empty() {
-        return Err(format!("gofmt lists {unformatted}"));
-    }
     let files = sandbox.files();
     if !go_tags.is_empty() {
         go(&["build", "-tags", go_tags, "./..."])?;

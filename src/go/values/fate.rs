@@ -226,6 +226,10 @@ impl<'p> Tracer<'_, 'p> {
     /// Takes a field, or a variable of a package.
     fn keep_in(&mut self, holder: Node<'p>, value: Node<'p>, trail: Trail<'p>) {
         if self.home == Some(holder) {
+            // The next `append` to a shortened slice overwrites what lay beyond its end.
+            if trail.is_shortened {
+                self.note(Outcome::Written, value);
+            }
             return;
         }
         if !self.model.is_in_project(holder) {

@@ -60,9 +60,16 @@ impl<'p> Model<'p> {
         Stores { places, is_aliased: false, are_to_elements: true }
     }
 
-    /// Whether the selector's operand is a value that its function has just made.
+    /// Whether the selector's operand is a value that its function has just made, and not yet asked for anything.
     fn is_being_built(&self, selector: Node<'p>) -> bool {
         let variable = selector.field("operand").and_then(|operand| self.local_variable(operand));
-        variable.and_then(|variable| self.sole_value_of(variable)).is_some_and(|value| self.is_fresh(value))
+        let calls_method =
+            |name: Node<'p>| name.parent().and_then(|it| it.field("field")).and_then(Call::of_name).is_some();
+        let was_asked = |variable| {
+            self.references_to(variable).definite.into_iter().any(|name| name < selector && calls_method(name))
+        };
+        variable.is_some_and(|variable| {
+            self.sole_value_of(variable).is_some_and(|value| self.is_fresh(value)) && !was_asked(variable)
+        })
     }
 }

@@ -68,12 +68,19 @@ impl<'p> Model<'p> {
                 && self.is_addressable(*target) != Answer::No
                 && self.is_shared(*target)
         };
-        let holds_store = |code: Node<'p>| {
-            let mut statements = code.descendants().filter(|it| it.kind() == "assignment_statement");
-            statements.any(|statement| syntax::list(statement, "left").iter().any(replaces))
+        let holds_value = |reference: Node<'p>| match self.core(&self.type_of(reference)) {
+            Type::Pointer(inner) | Type::Slice(inner) => {
+                self.parts_of(&inner).iter().any(|part| part.is_named(type_name))
+            }
+            _ => false,
         };
-        if step.kind() == "assignment_statement" {
-            return syntax::list(step, "left").iter().any(replaces);
+        let is_store = |code: Node<'p>| match code.kind() {
+            "assignment_statement" => syntax::list(code, "left").iter().any(replaces),
+            _ => Call::of(code).is_some_and(|call| self.arguments_written_by(&call).into_iter().any(holds_value)),
+        };
+        let holds_store = |code: Node<'p>| code.descendants().any(is_store);
+        if is_store(step) || step.kind() == "assignment_statement" {
+            return is_store(step);
         }
         match self.functions_run_by(step) {
             Some(functions) => functions.into_iter().any(|(function, _)| holds_store(function)),
@@ -81,6 +88,29 @@ impl<'p> Model<'p> {
                 self.code_near(type_name, Nesting::Embedded).any(|code| code.map_or(true, holds_store))
             }),
         }
+    }
+
+    /// The pointers and slices that a built-in or standard function writes through.
+    fn arguments_written_by(&self, call: &Call<'p>) -> Vec<Node<'p>> {
+        let (callee, name) = (self.callee(call), self.name_of_callee(call));
+        let is_written = |&(position, argument): &(usize, Node<'p>)| match callee {
+            Callee::Builtin("copy" | "clear") => position == 0,
+            Callee::Builtin("append") => position == 0 && argument.kind() == "slice_expression",
+            _ => {
+                matches!(tables::handling(&name, Slot::Argument(position)), Some(Handling::Writes | Handling::Updates))
+            }
+        };
+        let is_own = |argument: &Node<'p>| {
+            syntax::operator(*argument) == "&" && argument.field("operand").is_some_and(|it| !self.is_shared(it))
+        };
+        call.arguments
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(is_written)
+            .map(|(_, argument)| argument)
+            .filter(|it| !is_own(it))
+            .collect()
     }
 
     /// A receiver with a lost write counts as shared, which it is as soon as it is a pointer.

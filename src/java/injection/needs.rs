@@ -99,7 +99,8 @@ impl<'p> Model<'p> {
             .any(|lazy| annotation_value(lazy, "value").is_none_or(|value| value.kind() != "false"));
         let is_called_early = |name: Node<'p>| {
             name.field_name() == "object"
-                && syntax::enclosing_member(name).is_some_and(|member| self.sets_bean_up(member))
+                && syntax::enclosing_member(name)
+                    .is_some_and(|member| self.sets_bean_up(member) || point.parameter_of() == Some(member))
                 && !name.ancestors().any(|around| around.kind() == "lambda_expression")
         };
         let namesake = Class::around(declaration).and_then(|class| self.field(class, point.name()));
@@ -107,7 +108,16 @@ impl<'p> Model<'p> {
             && !namesake.into_iter().chain([point]).flat_map(|variable| self.uses_of(variable)).any(is_called_early)
     }
 
+    /// Whether the container runs the member as it makes the bean, or runs another one that calls it.
     fn sets_bean_up(&self, member: Node<'p>) -> bool {
+        let siblings = member.parent().into_iter().flat_map(Node::children);
+        let mut early_code = siblings.filter(|other| self.is_run_by_container(*other)).flat_map(syntax::own_code);
+        let calls_member =
+            |code: Node<'p>| code.kind() == "method_invocation" && syntax::name_of(code) == syntax::name_of(member);
+        self.is_run_by_container(member) || member.kind() == "method_declaration" && early_code.any(calls_member)
+    }
+
+    fn is_run_by_container(&self, member: Node<'p>) -> bool {
         member.kind() == "constructor_declaration"
             || matches!(syntax::name_of(member), "afterPropertiesSet" | "setApplicationContext" | "setBeanFactory")
             || self.annotation_meaning(member, "initializer").is_some()

@@ -116,12 +116,12 @@ fn object_to<'p>(
     }
     let extension = fate.extensions.first().filter(|_| model.is_given_spare_capacity(getter.field));
     (extension.map(|place| (reasons::CALLER_USES_CAPACITY, *place)))
-        .or_else(|| find_watcher(model, &fate, stores).map(|place| (reasons::CALLER_WATCHES, place)))
+        .or_else(|| find_watcher(model, call, &fate, stores).map(|place| (reasons::CALLER_WATCHES, place)))
         .or_else(|| find_repetition(model, call, &fate, searched).map(|place| (reasons::CALLED_IN_LOOP, place)))
 }
 
 /// A place that holds the result while the field's elements may change.
-fn find_watcher<'p>(model: &Model<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> Option<Node<'p>> {
+fn find_watcher<'p>(model: &Model<'p>, call: &Call<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> Option<Node<'p>> {
     if stores.places.is_empty() {
         return None;
     }
@@ -136,7 +136,12 @@ fn find_watcher<'p>(model: &Model<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> 
     };
     let in_loop =
         |statement: &Node<'p>| model.steps_in(statement.field("body")?).find(|step| model.may_store(*step, stores));
+    let in_later_argument = || {
+        let later = Call::of_argument(call.node)?.0.arguments.into_iter().filter(|argument| *argument > call.node);
+        later.flat_map(|argument| model.steps_in(argument)).find(|step| model.may_store(*step, stores))
+    };
     (fate.keepers.first().copied())
+        .or_else(in_later_argument)
         .or_else(|| fate.aliases.iter().find_map(in_variable))
         .or_else(|| fate.loops.iter().find_map(in_loop))
 }

@@ -18,6 +18,15 @@ pub fn decide_assignment<'p>(model: &Model<'p>, assignment: Node<'p>) -> Decisio
     let (method, field, value, name) = stored_parameter(model, assignment).ok_or(Refusal::NotACandidate)?;
     let original = original(model, field, name)?;
     let copy = check(&original, method, field)?;
+    let is_stored_too = |other: &Node<'p>| {
+        let target = other.parent().filter(|_| other.field_name() == "right").and_then(|store| store.field("left"));
+        target.and_then(|target| own_mutable_field(model, target)).is_some_and(|another| another != field)
+    };
+    if let Some(other) =
+        model.variable(name).into_iter().flat_map(|parameter| model.uses_of(parameter)).find(is_stored_too)
+    {
+        return Err(CALLER_WATCHES.skip(format!("two fields share `{}`", name.text())).because_of(other).into());
+    }
     let mut change = new_change(method, name.text());
     original.replace(value, &copy, model.is_always_present(value), &mut change)?;
     Ok(change)

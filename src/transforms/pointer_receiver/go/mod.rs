@@ -57,6 +57,9 @@ pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     if findings.is_empty() {
         return Err(Refusal::NotACandidate);
     }
+    if let Some(template) = model.find_literal_in_string(subject.name) {
+        return Err(blocked_by(&template, subject.name).into());
+    }
 
     let mut methods = subject.methods();
     let mut edits =
