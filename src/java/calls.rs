@@ -72,6 +72,19 @@ impl<'p> Model<'p> {
         candidates
     }
 
+    /// Whether the statement is in a lambda that is passed to an overloaded method, so that the form
+    /// of the lambda's results may decide which one is called.
+    pub fn results_may_choose_overload(&self, statement: Node<'p>) -> bool {
+        let function = statement.ancestors().find(|node| syntax::is_code_boundary(*node));
+        function.filter(|node| node.kind() == "lambda_expression").and_then(syntax::call_with_argument).is_some_and(
+            |(call, _)| {
+                let (found, count) = (self.candidates(call), syntax::arguments(call).len());
+                !found.unresolved.is_empty()
+                    || found.methods.iter().filter(|(method, _)| self.takes(*method, count)).count() > 1
+            },
+        )
+    }
+
     /// Protected members are taken to be accessible.
     pub fn may_access(&self, visibility: Visibility, owner: Class<'p>, from: Node<'p>) -> bool {
         match visibility {

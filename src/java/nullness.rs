@@ -19,7 +19,8 @@ impl<'p> Model<'p> {
     pub fn is_proven_non_null(&self, expression: Node<'p>) -> bool {
         let initializer = |name: &Node<'p>| {
             let variable = self.variable(*name).filter(|_| self.is_unchanging(*name))?;
-            variable.initializer().map(unparenthesized)
+            // Code can read a field before its initializer has run.
+            variable.initializer().filter(|_| !variable.is_field() || self.constant(*name).is_ok()).map(unparenthesized)
         };
         let mut origins = successors(Some(unparenthesized(expression)), initializer).take(MAX_ALIASES);
         origins.any(|origin| self.is_never_null(origin) || self.is_checked_before(origin))

@@ -287,6 +287,7 @@ impl<'p> Tracer<'_, 'p> {
             (Some(Handling::Reads), _) if name.starts_with("fmt.") && call.node.text().contains("%p") => {
                 self.note(Outcome::Measured, value);
             }
+            (Some(Handling::Reads), _) if tables::keeps_arguments(&name) => self.fate.keepers.push(call.node),
             (Some(Handling::Reads), _) => {}
             (Some(Handling::Aliases), _) => self.pending.push((call.node, trail)),
             (Some(_), _) => self.note(Outcome::Written, value),

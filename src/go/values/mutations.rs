@@ -144,6 +144,7 @@ impl<'p> Model<'p> {
         };
         callees.is_open
             || !callees.declarations.is_empty()
+            || !self.arguments_written_by(&call).is_empty()
             || syntax::final_name(call.callee)
                 .is_some_and(|it| syntax::selector_of(it).is_some() && self.may_write_receiver(it))
             || !matches!(self.callee(&call), Callee::Builtin("len" | "append"))

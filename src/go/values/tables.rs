@@ -80,6 +80,10 @@ pub fn handling(qualified_name: &str, slot: Slot) -> Option<Handling> {
     })
 }
 
+pub fn keeps_arguments(qualified_name: &str) -> bool {
+    ARGUMENTS.get(qualified_name).is_some_and(|entry| entry.verb == "keeps")
+}
+
 impl<'p> Model<'p> {
     /// The callee as the tables spell it, or `""`.
     pub(super) fn name_of_callee(&self, call: &Call<'p>) -> String {

@@ -144,6 +144,8 @@ fn casts<'p>(model: &Model<'p>, branch: &Branch<'p>, test: &Test<'p>) -> Vec<Nod
             model.is_same_expression(value, test.subject) && model.keeps_value(test.subject, value)
         }) && tested.is_known()
             && model.type_of(*cast) == tested
+            // In a nested class the binding's name could mean a member or a parameter.
+            && !cast.ancestors_past_operators().take_while(|node| !node.contains(test.node)).any(syntax::is_type_body)
             && !syntax::with_parentheses(*cast).descendants().any(Node::is_comment)
     };
     branch.guard.iter().chain([&branch.body]).flat_map(|part| part.descendants()).filter(is_of_subject).collect()

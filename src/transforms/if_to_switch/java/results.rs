@@ -34,8 +34,8 @@ fn exiting_form<'p>(
 ) -> Option<Form<'p>> {
     let keyword = first.all_children().next()?.kind();
     // A switch that nothing gives a type would promote the numbers of the inner one differently.
-    let has_target =
-        keyword == "return" || keyword == "yield" && model.target_type(flow::jump_target(first)?).is_known();
+    let has_target = keyword == "return" && !model.results_may_choose_overload(head)
+        || keyword == "yield" && model.target_type(flow::jump_target(first)?).is_known();
     let all_give_values =
         exits.iter().flatten().all(|exit| exit.kind() == first.kind() && exit.children().next().is_some());
     let all_exit = cases.iter().all(|case| case.body.is_some_and(|body| model.completes_normally(body) == Answer::No));
