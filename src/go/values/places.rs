@@ -148,6 +148,16 @@ impl<'p> Model<'p> {
         (!self.references_to(variable).definite.iter().any(is_changed)).then(|| syntax::without_parentheses(value))
     }
 
+    /// The value of a variable that is declared without one, as a named result is, and assigned once.
+    pub fn sole_later_value_of(&self, variable: Node<'p>) -> Option<Node<'p>> {
+        let mut changes = self.references_to(variable).definite;
+        changes.retain(|name| flow::assignment_to(*name).is_some() || flow::is_address_taken(*name));
+        let [target] = changes[..] else { return None };
+        flow::value_assigned_to(target)
+            .filter(|_| variable.parent().is_some_and(|it| it.field("value").is_none()))
+            .map(syntax::without_parentheses)
+    }
+
     /// Whether the memory belongs to the function that names it here: it lies in one of its variables,
     /// or in a value that it has just made.
     pub fn is_private(&self, place: Node<'p>) -> bool {

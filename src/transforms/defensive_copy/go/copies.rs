@@ -68,15 +68,16 @@ fn copy_by_loop<'p>(change: &mut Change, model: &Model<'p>, getter: &Getter<'p>,
     };
     let (key, value) = (fresh(["k", "key"]), fresh(["v", "value"]));
     let wish = Some(getter.field.text()).filter(|name| *name != key && *name != value);
-    let own_variable = syntax::declared_names(statement).first().map(|name| name.text().to_owned());
+    let own_variable = syntax::list(statement, "left").first().map(|name| name.text().to_owned());
     let copy = own_variable.clone().unwrap_or_else(|| fresh([wish.unwrap_or("clone"), "clone"]));
     let make = format!("make({result}, len({field}))");
     let fill = format!("for {key}, {value} := range {field} {{\n\t{copy}[{key}] = {value}\n}}");
+    let declaration =
+        if statement.kind() == "short_var_declaration" { format!("var {copy} {result}\n") } else { String::new() };
     let lines = match own_variable {
-        Some(_) => format!(
-            "var {copy} {result}\nif {field} != nil {{\n\t{copy} = {make}\n\t{}\n}}",
-            fill.replace('\n', "\n\t")
-        ),
+        Some(_) => {
+            format!("{declaration}if {field} != nil {{\n\t{copy} = {make}\n\t{}\n}}", fill.replace('\n', "\n\t"))
+        }
         None => format!("if {field} == nil {{\n\treturn nil\n}}\n{copy} := {make}\n{fill}\nreturn {copy}"),
     };
 

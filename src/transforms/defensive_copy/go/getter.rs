@@ -57,7 +57,8 @@ impl<'p> Getter<'p> {
             body.descendants_entering(|it| it.kind() != "func_literal").filter(|it| it.kind() == "return_statement");
         let mut reads = Vec::new();
         let mut fields = Vec::new();
-        for value in returns.flat_map(Node::children).flat_map(Node::children) {
+        let value_of = |exit: Node<'p>| exit.children().flat_map(Node::children).next().or(result.name);
+        for value in returns.filter_map(value_of) {
             let read = read_behind(model, value);
             if let Some(field) = field_of(model, read, receiver) {
                 reads.push(read);
@@ -82,6 +83,10 @@ impl<'p> Getter<'p> {
         match statement.kind() {
             "return_statement" => true,
             "short_var_declaration" => self.reads.iter().any(|read| statement.contains(*read)),
+            "var_declaration" => statement.children().all(|spec| spec.field("value").is_none()),
+            "assignment_statement" if self.reads.iter().any(|read| syntax::list(statement, "right") == [*read]) => {
+                syntax::list(statement, "left").iter().all(|target| model.local_variable(*target).is_some())
+            }
             "assignment_statement" => {
                 is_under_check
                     && syntax::list(statement, "left")
@@ -141,8 +146,11 @@ impl<'p> Getter<'p> {
 
 /// The expression that a returned variable was given, if the variable serves nothing else.
 fn read_behind<'p>(model: &Model<'p>, value: Node<'p>) -> Node<'p> {
-    let variable = model.local_variable(value).filter(|variable| flow::assignment_to(*variable).is_some());
-    variable.and_then(|variable| model.sole_value_of(variable)).unwrap_or(syntax::without_parentheses(value))
+    let given = |variable: Node<'p>| match flow::assignment_to(variable) {
+        Some(_) => model.sole_value_of(variable),
+        None => model.sole_later_value_of(variable),
+    };
+    model.local_variable(value).and_then(given).unwrap_or(syntax::without_parentheses(value))
 }
 
 /// The last field of `receiver.a.b`.

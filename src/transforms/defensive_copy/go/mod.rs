@@ -27,7 +27,7 @@ pub fn prefilter(text: &str, _options: &Options) -> Vec<usize> {
         };
         let Some((name, result)) = head.split_once("()") else { return false };
         let body = if head.contains("return") { head } else { body.split("\n}").next().unwrap_or(body) };
-        let mut returned = body.split("return ").skip(1).filter_map(|rest| rest.split(['\n', '}', '/', ';']).next());
+        let mut returned = body.split("return").skip(1).filter_map(|rest| rest.split(['\n', '}', '/', ';']).next());
         name.starts_with(char::is_uppercase)
             && !name.contains('(')
             && !result.trim_start().starts_with(['{', '*'])
