@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::nearby::{Nesting, top_level_around};
+use super::nearby::Nesting;
 use super::places::{Usage, root_of};
 use super::tables::{self, Handling, Slot};
 use crate::go::names::Entity;
@@ -115,7 +115,7 @@ impl<'p> Model<'p> {
 
     /// A receiver with a lost write counts as shared, which it is as soon as it is a pointer.
     fn is_shared(&self, place: Node<'p>) -> bool {
-        let method = top_level_around(place);
+        let method = syntax::top_level_declaration(place);
         let is_receiver = || {
             syntax::receiver(method)
                 .is_some_and(|it| it.name.is_some() && it.name == self.local_variable(root_of(place)))

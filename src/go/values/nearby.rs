@@ -28,7 +28,7 @@ impl<'p> Model<'p> {
             let further = references.definite.iter().flat_map(|reference| self.declared_with(*reference, nesting));
             pending.extend(further.filter(|name| seen.insert(*name)));
             let unparsable = references.obstacles.into_iter().filter(|it| it.kind == ObstacleKind::Unparsable);
-            let code = references.definite.into_iter().chain(references.possible).map(top_level_around);
+            let code = references.definite.into_iter().chain(references.possible).map(syntax::top_level_declaration);
             Some(unparsable.map(Err).chain(code.filter(|code| seen.insert(*code)).map(Ok)).collect::<Vec<_>>())
         };
         std::iter::from_fn(code_naming_next).flatten()
@@ -97,8 +97,4 @@ impl<'p> Model<'p> {
         }
         names
     }
-}
-
-pub fn top_level_around(node: Node<'_>) -> Node<'_> {
-    node.ancestors().take_while(|outer| outer.parent().is_some()).last().unwrap_or(node)
 }
