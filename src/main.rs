@@ -16,6 +16,10 @@ use std::process::ExitCode;
 use cli::Ending;
 use write::interrupt::{self, Interrupted};
 
+/// Parsing makes and frees millions of small objects. This allocator also serves tree-sitter's C code.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     match cli::run() {
         Ok(Ending::Done) => ExitCode::SUCCESS,

@@ -42,15 +42,27 @@ pub(super) struct Grammar {
 
 pub(super) struct Kind {
     pub name: String,
-    pub is_named: bool,
-    pub is_comment: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// A keyword or punctuation.
+    Token,
+    Comment,
+    Named,
 }
 
 impl Grammar {
     fn new(language: tree_sitter::Language) -> Grammar {
         let kind = |id| {
             let name = language.node_kind_for_id(id).unwrap_or_default().to_owned();
-            Kind { is_named: language.node_kind_is_named(id), is_comment: name.ends_with("comment"), name }
+            let role = match language.node_kind_is_named(id) {
+                true if name.ends_with("comment") => Role::Comment,
+                true => Role::Named,
+                false => Role::Token,
+            };
+            Kind { name, role }
         };
         let field = |id| language.field_name_for_id(id).unwrap_or_default().to_owned();
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::iter::successors;
 use std::ops::Range;
 
-use super::grammar::Kind;
+use super::grammar::Role;
 use super::tree::{Slot, Tree};
 use crate::change::{FileId, Span};
 
@@ -30,6 +30,7 @@ pub struct Node<'t> {
 }
 
 impl<'t> Node<'t> {
+    #[inline]
     pub(super) fn slot(self) -> &'t Slot {
         match self.id {
             NodeId { outer, inner: 0 } => &self.tree.outline[outer as usize],
@@ -53,9 +54,9 @@ impl<'t> Node<'t> {
         self.at(self.slot().after).id
     }
 
-    /// The node that has `id` or else the next one, if it lies below this node.
-    fn descendant_from(self, mut id: NodeId) -> Option<Node<'t>> {
-        let end = self.id_after();
+    /// The node that has `id` or else the next one, if it lies before `end`.
+    #[inline]
+    fn first_from(self, mut id: NodeId, end: NodeId) -> Option<Node<'t>> {
         if id.inner > 0 && id < end && id.inner as usize >= self.tree.body_slots(id.outer).len() {
             id = NodeId { outer: id.outer + 1, inner: 0 };
         }
@@ -64,10 +65,6 @@ impl<'t> Node<'t> {
 
     fn id_of_first_child(self) -> NodeId {
         NodeId { inner: self.id.inner + 1, ..self.id }
-    }
-
-    fn kind_entry(self) -> &'t Kind {
-        &self.tree.grammar.kinds[usize::from(self.slot().kind)]
     }
 
     pub fn tree(self) -> &'t Tree {
@@ -79,16 +76,17 @@ impl<'t> Node<'t> {
     }
 
     /// The grammar's name for it; a keyword or punctuation is named by its text.
+    #[inline]
     pub fn kind(self) -> &'t str {
-        &self.kind_entry().name
+        &self.tree.grammar.kinds[usize::from(self.slot().kind)].name
     }
 
     pub fn is_named(self) -> bool {
-        self.kind_entry().is_named
+        self.slot().role != Role::Token
     }
 
     pub fn is_comment(self) -> bool {
-        self.kind_entry().is_comment
+        self.slot().role == Role::Comment
     }
 
     pub fn start(self) -> usize {
@@ -148,38 +146,66 @@ impl<'t> Node<'t> {
         std::ptr::eq(self.tree, other.tree) && (self.id..self.id_after()).contains(&other.id)
     }
 
+    /// The children that `is_wanted` lets through. It sees their slots, which is faster than asking nodes.
+    #[inline]
+    fn children_where(self, is_wanted: impl Fn(&Slot) -> bool + Clone) -> impl Iterator<Item = Node<'t>> + Clone {
+        let own = self.slot();
+        let is_in_body = self.id.inner > 0 || own.body.is_some();
+        let slots = if is_in_body { self.tree.body_slots(self.id.outer) } else { &self.tree.outline };
+        let (mut next, end) = if own.body.is_some() { (1, slots.len() as u32) } else { (self.index() + 1, own.after) };
+        std::iter::from_fn(move || {
+            while next < end {
+                let (index, slot) = (next, &slots[next as usize]);
+                next = slot.after;
+                if is_wanted(slot) {
+                    let id =
+                        if is_in_body { NodeId { inner: index, ..self.id } } else { NodeId { outer: index, inner: 0 } };
+                    return Some(Node { id, ..self });
+                }
+            }
+            None
+        })
+    }
+
     /// Every child: punctuation, keywords and comments too.
     pub fn all_children(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        successors(self.descendant_from(self.id_of_first_child()), move |child| self.descendant_from(child.id_after()))
+        self.children_where(|_| true)
     }
 
     /// The named children, without comments.
     pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        self.all_children().filter(|child| child.is_named() && !child.is_comment())
+        self.children_where(|slot| slot.role == Role::Named)
     }
 
     /// The first child of that kind, which may be a keyword or punctuation.
+    #[inline]
     pub fn child_of_kind(self, kind: &str) -> Option<Node<'t>> {
-        self.all_children().find(|child| child.kind() == kind)
+        let kinds = &self.tree.grammar.kinds;
+        self.children_where(|slot| kinds[usize::from(slot.kind)].name == kind).next()
     }
 
     /// The field of its parent that it fills, or `""`.
+    #[inline]
     pub fn field_name(self) -> &'t str {
         &self.tree.grammar.fields[usize::from(self.slot().field)]
     }
 
+    #[inline]
     pub fn field(self, name: &str) -> Option<Node<'t>> {
-        self.all_children().find(|child| child.field_name() == name)
+        let fields = &self.tree.grammar.fields;
+        self.children_where(|slot| slot.field != 0 && fields[usize::from(slot.field)] == name).next()
     }
 
     /// The named children in a field that repeats.
+    #[inline]
     pub fn fields(self, name: &'static str) -> impl Iterator<Item = Node<'t>> + Clone {
-        self.children().filter(move |child| child.field_name() == name)
+        let fields = &self.tree.grammar.fields;
+        self.children_where(move |slot| slot.role == Role::Named && fields[usize::from(slot.field)] == name)
     }
 
     /// The next child of its parent, of any kind.
     pub fn next_sibling(self) -> Option<Node<'t>> {
-        self.parent()?.descendant_from(self.id_after())
+        self.first_from(self.id_after(), self.parent()?.id_after())
     }
 
     /// The previous child of its parent, of any kind.
@@ -191,7 +217,8 @@ impl<'t> Node<'t> {
 
     /// This node and all below it, in source order. It uses no recursion.
     pub fn descendants(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        successors(Some(self), move |node| self.descendant_from(node.id_of_first_child()))
+        let end = self.id_after();
+        successors(Some(self), move |node| self.first_from(node.id_of_first_child(), end))
     }
 
     /// Those of `descendants` that lie wholly in `range`. It does not walk down to them.
@@ -204,7 +231,10 @@ impl<'t> Node<'t> {
             .last()
             .unwrap_or(innermost);
         let following = successors(Some(first).filter(|first| self.contains(*first)), move |node| {
-            self.descendant_from(if node.end() > start { node.id_of_first_child() } else { node.id_after() })
+            self.first_from(
+                if node.end() > start { node.id_of_first_child() } else { node.id_after() },
+                self.id_after(),
+            )
         });
         following
             .take_while(move |node| node.start() < end)
@@ -213,8 +243,9 @@ impl<'t> Node<'t> {
 
     /// Like `descendants`, but it looks below a node other than this one only if `enter` agrees.
     pub fn descendants_entering(self, enter: impl Fn(Node<'t>) -> bool) -> impl Iterator<Item = Node<'t>> {
+        let end = self.id_after();
         successors(Some(self), move |&node| {
-            self.descendant_from(if node == self || enter(node) { node.id_of_first_child() } else { node.id_after() })
+            self.first_from(if node == self || enter(node) { node.id_of_first_child() } else { node.id_after() }, end)
         })
     }
 }

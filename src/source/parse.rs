@@ -33,7 +33,7 @@ pub(super) fn parse(file: &SourceFile, wanted: &[Range<usize>]) -> Result<(Tree,
     let source = text.as_str();
     let attempt = |abridged| {
         let parsed = parse_abridged(abridged, text, language)?;
-        let slots = flatten(parsed.original.root_node(), &parsed.abridged, text)?;
+        let slots = flatten(parsed.original.root_node(), &parsed.abridged, text, language)?;
         Ok((slots, parsed))
     };
     let is_abridged = source.len() >= MIN_ABRIDGED_BYTES && !wanted.contains(&(0..source.len()));
@@ -60,6 +60,7 @@ pub(super) fn parse_body(body: Node<'_>) -> Result<Vec<Slot>, Unreadable> {
         found.filter(|node| node.kind() == body.kind()).ok_or_else(|| syntax_error(text, body.start()))?,
         &abridged,
         text,
+        language,
     )
 }
 
@@ -159,12 +160,18 @@ fn first_error(tree: &tree_sitter::Tree) -> usize {
     }
 }
 
-fn flatten(root: tree_sitter::Node<'_>, abridged: &Abridged, text: &Text) -> Result<Vec<Slot>, Unreadable> {
+fn flatten(
+    root: tree_sitter::Node<'_>,
+    abridged: &Abridged,
+    text: &Text,
+    language: Language,
+) -> Result<Vec<Slot>, Unreadable> {
     let mut slots: Vec<Slot> = Vec::with_capacity(root.descendant_count());
-    let mut cursor = root.walk();
+    let (mut cursor, kinds) = (root.walk(), &language.grammar().kinds);
     let (mut parent, mut depth, mut bodies_passed) = (0, 0, 0);
     loop {
         let (node, index) = (cursor.node(), slots.len() as u32);
+        let kind = node.kind_id();
         let range = abridged.file_offset(node.start_byte())..abridged.file_offset(node.end_byte());
         let is_left_out = abridged.bodies.get(bodies_passed as usize) == Some(&range) && node.child_count() == 2;
         bodies_passed += u32::from(is_left_out);
@@ -173,8 +180,9 @@ fn flatten(root: tree_sitter::Node<'_>, abridged: &Abridged, text: &Text) -> Res
             end: range.end as u32,
             parent,
             after: index + 1,
-            kind: node.kind_id(),
-            field: cursor.field_id().map_or(0, u16::from),
+            kind,
+            field: cursor.field_id().map_or(0, |id| id.get() as u8),
+            role: kinds[usize::from(kind)].role,
             body: NonZeroU32::new(bodies_passed).filter(|_| is_left_out),
         });
         if !is_left_out && cursor.goto_first_child() {

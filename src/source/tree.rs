@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use super::grammar::Role;
 use super::grammar::{Grammar, Language};
 use super::lexer::word_offsets;
 use super::{Node, NodeId, SourceFile, Text, Unreadable, parse};
@@ -34,6 +35,7 @@ pub struct Tree {
     pub(super) late_fault: OnceLock<Unreadable>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Slot {
     pub start: u32,
     pub end: u32,
@@ -41,7 +43,8 @@ pub(super) struct Slot {
     /// The index after the last descendant.
     pub after: u32,
     pub kind: u16,
-    pub field: u16,
+    pub field: u8,
+    pub role: Role,
     /// Which of the bodies that were left out it is, counted from 1.
     pub body: Option<NonZeroU32>,
 }
@@ -62,18 +65,20 @@ impl Tree {
     }
 
     /// Empty unless the outline's node `outer` is a body that was left out.
+    #[inline]
     pub(super) fn body_slots(&self, outer: u32) -> &[Slot] {
         let Some(number) = self.outline[outer as usize].body else { return &[] };
-        self.bodies[number.get() as usize - 1].get_or_init(|| {
-            parse::parse_body(self.node(NodeId { outer, inner: 0 }))
-                .unwrap_or_else(|fault| {
-                    if self.late_fault.set(fault).is_ok() {
-                        LATE_FAULTS.fetch_add(1, Ordering::SeqCst);
-                    }
-                    Vec::new()
-                })
-                .into()
-        })
+        self.bodies[number.get() as usize - 1].get_or_init(|| self.read_body(outer))
+    }
+
+    fn read_body(&self, outer: u32) -> Box<[Slot]> {
+        let slots = parse::parse_body(self.node(NodeId { outer, inner: 0 })).unwrap_or_else(|fault| {
+            if self.late_fault.set(fault).is_ok() {
+                LATE_FAULTS.fetch_add(1, Ordering::SeqCst);
+            }
+            Vec::new()
+        });
+        slots.into()
     }
 
     /// Parses the bodies that reach into `range`, so that a syntax error there comes to light.
