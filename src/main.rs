@@ -6,6 +6,7 @@ mod cli;
 mod engine;
 mod go;
 mod java;
+mod memo;
 mod report;
 mod source;
 mod transforms;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use cli::Ending;
 use write::interrupt::{self, Interrupted};
 
-/// Parsing makes and frees millions of small objects. This allocator also serves tree-sitter's C code.
+/// Parsing makes and frees millions of small objects. On Linux this allocator also serves tree-sitter's C code.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::cache::Cache;
-use super::references::{Obstacle, ObstacleKind};
+use super::obstacles::{Obstacle, ObstacleKind};
 use super::syntax::{self, Call};
 use super::{Meaning, Model};
 use crate::change::{FileId, Span};
+use crate::memo::Memo;
 use crate::source::Node;
 
 /// By the first member of a family.
-pub(super) type Caches<'p> = Cache<Node<'p>, Result<Arc<[CallSite<'p>]>, Hindrance<'p>>>;
+pub(super) type Caches<'p> = Memo<Node<'p>, Result<Arc<[CallSite<'p>]>, Hindrance<'p>>>;
 
 pub struct CallSite<'p> {
     pub call: Call<'p>,
@@ -40,7 +40,7 @@ impl<'p> Model<'p> {
     /// The calls of the function or method of that name, and of all its `signature_family`.
     pub fn all_calls(&self, name: Node<'p>) -> Result<Arc<[CallSite<'p>]>, Hindrance<'p>> {
         let family = self.signature_family(name);
-        self.callers.get_or_compute(family.first().copied().unwrap_or(name), || {
+        self.callers.get(family.first().copied().unwrap_or(name), || {
             family.iter().try_for_each(|member| self.check_declaration(*member))?;
             let mut names = Vec::new();
             for &member in family.iter() {

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::builds::{Constraint, can_hold_together};
-use super::cache::{Cache, CyclicCache};
 use super::names::Entity;
 use super::syntax::{self, Call, Shape};
 use super::types::{Basic, Type};
 use super::{Callee, Meaning, Model, literals};
+use crate::memo::{CyclicMemo, Memo};
 use crate::source::Node;
 
 /// Go has some fifty platforms.
@@ -19,9 +19,9 @@ const MAX_TEXT_BYTES: usize = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    values: CyclicCache<Node<'p>, Constant<'p>>,
+    values: CyclicMemo<Node<'p>, Constant<'p>>,
     /// By `const_declaration`, then by name.
-    definitions: Cache<Node<'p>, Arc<FxHashMap<Node<'p>, Definition<'p>>>>,
+    definitions: Memo<Node<'p>, Arc<FxHashMap<Node<'p>, Definition<'p>>>>,
 }
 
 /// What a constant is set to, also where its line repeats an earlier one.
@@ -132,7 +132,7 @@ impl<'p> Model<'p> {
 
     pub fn definition_of_constant(&self, name: Node<'p>) -> Option<Definition<'p>> {
         let declaration = name.parent()?.parent()?;
-        let definitions = self.constants.definitions.get_or_compute(declaration, || {
+        let definitions = self.constants.definitions.get(declaration, || {
             let mut definitions = FxHashMap::default();
             let (mut type_node, mut values) = (None, Vec::new());
             for (iota, spec) in declaration.children().enumerate() {
@@ -188,7 +188,7 @@ impl<'p> Model<'p> {
     }
 
     fn value_of_constant(&self, name: Node<'p>) -> Constant<'p> {
-        self.constants.values.get_or_compute(name, || {
+        self.constants.values.get_or_default(name, || {
             let Some(definition) = self.definition_of_constant(name) else { return Constant::Unknown };
             let mut constant = self.evaluate(definition.value, Some(definition.iota));
             if let Some(written) = definition.type_node {

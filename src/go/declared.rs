@@ -114,7 +114,7 @@ impl<'p> Model<'p> {
         let Type::Named(name, arguments) = of else { return vec![of.clone()] };
         let mut found = Vec::new();
         for spec in self.variants_of(*name).into_iter().filter_map(Node::parent) {
-            let defined = self.meanings.underlying.get_or_compute(spec, || {
+            let defined = self.meanings.underlying.get_or_default(spec, || {
                 let mut types = self.underlying_per_build(&self.type_in_field(spec, "type"));
                 types.dedup();
                 types

@@ -5,13 +5,13 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
-use super::cache::Cache;
 use super::packages::Package;
+use crate::memo::Memo;
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
     graph: OnceLock<Graph<'p>>,
-    dependents: Cache<String, Arc<FxHashSet<&'p str>>>,
+    dependents: Memo<String, Arc<FxHashSet<&'p str>>>,
 }
 
 #[derive(Default)]
@@ -57,7 +57,7 @@ impl<'p> Model<'p> {
     /// The folders whose code can get hold of the package's types: its own, and those that import
     /// it, directly or not.
     pub fn dependents(&self, package: &Package<'p>) -> Arc<FxHashSet<&'p str>> {
-        self.dependents.dependents.get_or_compute(package.folder.clone(), || {
+        self.dependents.dependents.get(package.folder.clone(), || {
             let mut found: FxHashSet<&'p str> = package.files.iter().map(|file| file.source.folder()).collect();
             let mut followed = FxHashSet::default();
             let mut pending = vec![package.folder.as_str()];

@@ -1,10 +1,10 @@
 //! Whether evaluating an expression once is the same as evaluating it several times.
 
-use super::cache::CyclicCache;
 use super::names::{Entity, Resolution};
 use super::syntax::{self, Call};
 use super::types::{Basic, Type};
 use super::{Answer, Callee, Model, flow};
+use crate::memo::CyclicMemo;
 use crate::source::Node;
 
 /// Standard functions that only compute, whatever their source does with buffers and interfaces.
@@ -13,7 +13,7 @@ const PURE_FUNCTIONS: &str = include_str!("data/pure.txt");
 const BUILTINS_WITH_EFFECTS: &[&str] = &["append", "clear", "close", "copy", "delete", "print", "println", "recover"];
 
 /// By a function's name: whether its body has no effect.
-pub(super) type Caches<'p> = CyclicCache<Node<'p>, Answer>;
+pub(super) type Caches<'p> = CyclicMemo<Node<'p>, Answer>;
 
 impl<'p> Model<'p> {
     /// A panic is no effect: it happens at the first evaluation or not at all.
@@ -56,7 +56,7 @@ impl<'p> Model<'p> {
             }
             Callee::Builtin(name) => (!BUILTINS_WITH_EFFECTS.contains(&name)).into(),
             Callee::Declared(functions) => Answer::all(functions.into_iter().map(|function| {
-                self.effects.get_or_compute(function, || {
+                self.effects.get_or_default(function, || {
                     let body = function.parent().and_then(|declaration| declaration.field("body"));
                     body.map_or(Answer::Unknown, |body| self.has_no_effect(body))
                 })

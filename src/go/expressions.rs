@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use super::Model;
-use super::cache::CyclicCache;
 use super::members::Selection;
 use super::names::{Entity, Resolution};
 use super::packages::import_path_of;
 use super::syntax::{self, Shape};
 use super::types::{Basic, Direction, Signature, Type, Written, bind};
+use crate::memo::CyclicMemo;
 use crate::source::Node;
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    meanings: CyclicCache<Node<'p>, Meaning<'p>>,
+    meanings: CyclicMemo<Node<'p>, Meaning<'p>>,
     /// By `type_spec`.
-    pub underlying: CyclicCache<Node<'p>, Vec<Type<'p>>>,
+    pub underlying: CyclicMemo<Node<'p>, Vec<Type<'p>>>,
 }
 
 /// What an expression or a piece of type syntax stands for. The parse tree alone does not tell.
@@ -56,7 +56,7 @@ impl<'p> Model<'p> {
     }
 
     pub fn meaning(&self, node: Node<'p>) -> Meaning<'p> {
-        self.meanings.meanings.get_or_compute(node, || match syntax::shape(node) {
+        self.meanings.meanings.get_or_default(node, || match syntax::shape(node) {
             Shape::Name => match syntax::selector_of(node) {
                 Some((selector, _)) => self.meaning(selector),
                 None => self.meaning_of_name(node),

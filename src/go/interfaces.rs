@@ -5,25 +5,25 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cache::Cache;
 use super::members::Selection;
 
 use super::packages::{File, folder_of, text_of};
 use super::types::{Type, Written};
 use super::{Answer, Model, library, syntax};
 use crate::change::FileId;
+use crate::memo::Memo;
 use crate::source::{Node, SourceFile};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    methods: Cache<Search<'p>, Arc<[Node<'p>]>>,
-    files: Cache<Search<'p>, Arc<[&'p SourceFile]>>,
+    methods: Memo<Search<'p>, Arc<[Node<'p>]>>,
+    files: Memo<Search<'p>, Arc<[&'p SourceFile]>>,
     /// By owner and then by a method's name, the library files that declare one.
     in_libraries: [OnceLock<FxHashMap<&'p str, Vec<&'p SourceFile>>>; 2],
-    families: Cache<Node<'p>, Arc<[Node<'p>]>>,
-    carriers: Cache<Node<'p>, Arc<[Type<'p>]>>,
+    families: Memo<Node<'p>, Arc<[Node<'p>]>>,
+    carriers: Memo<Node<'p>, Arc<[Type<'p>]>>,
     /// By folder.
-    handovers: Cache<&'p str, Arc<[(Node<'p>, Type<'p>)]>>,
+    handovers: Memo<&'p str, Arc<[(Node<'p>, Type<'p>)]>>,
 }
 
 /// A method's name, what it belongs to, and for an unexported one its folder.
@@ -64,11 +64,11 @@ impl<'p> Model<'p> {
     /// All that must keep one signature with a function or method: its variants for other builds,
     /// and whatever is tied to them by an interface. Sorted, and with `name` itself.
     pub fn signature_family(&self, name: Node<'p>) -> Arc<[Node<'p>]> {
-        self.interfaces.families.get_or_compute(name, || {
+        self.interfaces.families.get(name, || {
             let family: Arc<[Node<'p>]> = self.collect_family(name).into();
             // A library's method can belong to several families, since the search ends at it.
             for &member in family.iter().filter(|member| member.file() != FileId::LIBRARY) {
-                self.interfaces.families.get_or_compute(member, || family.clone());
+                self.interfaces.families.get(member, || family.clone());
             }
             family
         })
@@ -111,7 +111,7 @@ impl<'p> Model<'p> {
     fn carriers_of(&self, method: Node<'p>) -> Arc<[Type<'p>]> {
         let owner = if method.kind() == "method_elem" { method.parent() } else { self.receiver_type(method) };
         let Some(owner) = owner else { return Arc::new([Type::Unknown]) };
-        self.interfaces.carriers.get_or_compute(owner, || {
+        self.interfaces.carriers.get(owner, || {
             let mut carriers = Vec::new();
             let mut seen = FxHashSet::default();
             let mut pending = vec![owner];
@@ -126,8 +126,7 @@ impl<'p> Model<'p> {
                 }
                 carriers.push(self.declared_type(next).pointer());
                 if self.package_of(next).is_some_and(|package| !package.is_library) {
-                    let uses = self.references_to(next);
-                    pending.extend(uses.definite.into_iter().chain(uses.possible).filter_map(built_on));
+                    pending.extend(self.references_as_basis(next).into_iter().filter_map(built_on));
                 }
             }
             carriers.into()
@@ -137,7 +136,7 @@ impl<'p> Model<'p> {
     /// The names of the methods that are spelled like `name`.
     fn methods_named(&self, name: Node<'p>, owner: Owner) -> Arc<[Node<'p>]> {
         let folder = (!syntax::is_exported(name.text())).then(|| folder_of(name.tree()));
-        self.interfaces.methods.get_or_compute((name.text(), owner, folder), || {
+        self.interfaces.methods.get((name.text(), owner, folder), || {
             let kind = if owner == Owner::Interface { "method_elem" } else { "method_declaration" };
             let files = self.files_with_method(name, owner);
             let trees = files.iter().filter_map(|file| file.tree().ok());
@@ -158,10 +157,12 @@ impl<'p> Model<'p> {
     fn files_with_method(&self, name: Node<'p>, owner: Owner) -> Arc<[&'p SourceFile]> {
         let word = name.text();
         let folder = (!syntax::is_exported(word)).then(|| folder_of(name.tree()));
-        self.interfaces.files.get_or_compute((word, owner, folder), || {
+        self.interfaces.files.get((word, owner, folder), || {
             let declares = |source: &&SourceFile| {
                 folder.is_none_or(|folder| folder == source.folder())
-                    && self.file_at(&source.path).is_some_and(|(_, file)| owner.methods_in(file).contains(&word))
+                    && self
+                        .file_at(source.id, &source.path)
+                        .is_some_and(|(_, file)| owner.methods_in(file).contains(&word))
             };
             let in_libraries = folder.is_none().then(|| self.library_methods(owner).get(word)).flatten();
             let mentioning = self.files_mentioning(word);
@@ -216,7 +217,7 @@ impl<'p> Model<'p> {
     /// The values in the folder's files that pass between a type which cannot be read and one which
     /// can, each with the latter.
     fn handovers_in(&self, folder: &'p str) -> Arc<[(Node<'p>, Type<'p>)]> {
-        self.interfaces.handovers.get_or_compute(folder, || {
+        self.interfaces.handovers.get(folder, || {
             let files = self.packages_in(folder).iter().flat_map(|package| &package.files);
             let nodes = files.filter_map(|file| file.source.tree().ok()).flat_map(|tree| tree.root().descendants());
             let handover = |value: Node<'p>| {

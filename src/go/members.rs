@@ -1,11 +1,17 @@
 //! Fields and methods, also those that embedding promotes.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::names::Entity;
 use super::types::{Bindings, Type, Written, bind};
 use super::{Model, syntax};
+use crate::memo::Memo;
 use crate::source::Node;
+
+/// By `struct_type`: its fields without bindings, each with the text of its name.
+pub(super) type Caches<'p> = Memo<Node<'p>, Arc<[(&'p str, Field<'p>)]>>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field<'p> {
@@ -81,14 +87,14 @@ struct Level<'p> {
 
 impl<'p> Model<'p> {
     pub fn fields(&self, structure: &Written<'p>) -> Vec<Field<'p>> {
-        let mut fields = Vec::new();
-        for declaration in structure.node.children().flat_map(Node::children) {
-            let is_embedded = declaration.field("name").is_none();
-            let embedded = declaration.field("type").filter(|_| is_embedded).and_then(syntax::final_name);
-            let field = |name| Field { name, declaration, is_embedded, bindings: structure.bindings.clone() };
-            fields.extend(declaration.fields("name").chain(embedded).map(field));
-        }
-        fields
+        self.fields_where(structure, |_, _| true)
+    }
+
+    /// `is_wanted` gets a field's name, and whether it is embedded.
+    fn fields_where(&self, structure: &Written<'p>, is_wanted: impl Fn(&str, bool) -> bool) -> Vec<Field<'p>> {
+        let all = self.fields.get(structure.node, || declared_fields(structure.node));
+        let wanted = all.iter().filter(|(text, field)| is_wanted(text, field.is_embedded));
+        wanted.map(|(_, field)| Field { bindings: structure.bindings.clone(), ..*field }).collect()
     }
 
     pub fn type_of_field(&self, field: &Field<'p>) -> Type<'p> {
@@ -120,9 +126,9 @@ impl<'p> Model<'p> {
         let Some(package) = self.package_of(type_name).filter(|_| self.is_top_level(type_name)) else {
             return Some(methods);
         };
-        let Type::Named(owner, _) = self.declared_type(type_name) else { return Some(methods) };
         let candidates = package.methods_on(type_name.text());
         for (receiver, name, file) in candidates.filter(|(_, name, _)| only.is_none_or(|only| only == *name)) {
+            let Type::Named(owner, _) = self.declared_type(type_name) else { break };
             let scope = self.file_scope(file.source.tree().ok()?);
             let is_own = |name: &&Node<'p>| name.parent().and_then(|method| self.receiver_type(method)) == Some(owner);
             methods.extend(scope.methods.get(&(receiver, name)).filter(is_own));
@@ -236,7 +242,7 @@ impl<'p> Model<'p> {
             let mut deeper = Vec::new();
             match structure {
                 Type::Struct(written) => {
-                    for field in self.fields(written) {
+                    for field in self.fields_where(written, |own, is_embedded| is_embedded || own == name) {
                         if is_visible(field.name) {
                             level.found.push((field.name, field.bindings, step.clone()));
                         } else if field.is_embedded {
@@ -278,4 +284,15 @@ impl<'p> Model<'p> {
             _ => owner.clone(),
         }
     }
+}
+
+fn declared_fields<'p>(structure: Node<'p>) -> Arc<[(&'p str, Field<'p>)]> {
+    let mut fields = Vec::new();
+    for declaration in structure.children().flat_map(Node::children) {
+        let is_embedded = declaration.field("name").is_none();
+        let embedded = declaration.field("type").filter(|_| is_embedded).and_then(syntax::final_name);
+        let field = |name: Node<'p>| (name.text(), Field { name, declaration, is_embedded, bindings: Arc::default() });
+        fields.extend(declaration.fields("name").chain(embedded).map(field));
+    }
+    fields.into()
 }

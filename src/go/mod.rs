@@ -4,7 +4,6 @@
 //! be *unknown*. Files of all build tags are read together, so a name can have several declarations.
 
 pub mod builds;
-pub mod cache;
 pub mod callers;
 mod calls;
 pub mod constants;
@@ -23,6 +22,7 @@ pub mod members;
 mod modules;
 pub mod names;
 pub mod naming;
+pub mod obstacles;
 pub mod outline;
 pub mod packages;
 pub mod references;
@@ -50,8 +50,10 @@ pub struct Model<'p> {
     meanings: expressions::Caches<'p>,
     constants: constants::Caches<'p>,
     effects: effects::Caches<'p>,
+    fields: members::Caches<'p>,
     callers: callers::Caches<'p>,
     references: references::Caches<'p>,
+    text_mentions: obstacles::Caches<'p>,
     interfaces: interfaces::Caches<'p>,
 }
 
@@ -67,8 +69,10 @@ impl<'p> Model<'p> {
             meanings: Default::default(),
             constants: Default::default(),
             effects: Default::default(),
+            fields: Default::default(),
             callers: Default::default(),
             references: Default::default(),
+            text_mentions: Default::default(),
             interfaces: Default::default(),
         }
     }

@@ -3,8 +3,9 @@
 
 use std::iter::Peekable;
 
-use memchr::{memchr, memmem};
+use memchr::memchr;
 
+use crate::source::lexer::{block_comment_length, is_word_byte, quoted_length};
 use crate::source::word_offsets;
 
 /// Words, string literals, single marks and line breaks. Comments are left out.
@@ -23,9 +24,9 @@ impl<'p> Iterator for Tokens<'p> {
                 [] => return None,
                 [b' ' | b'\t' | b'\r', ..] => (1, false),
                 [b'/', b'/', ..] => (memchr(b'\n', rest).unwrap_or(rest.len()), false),
-                [b'/', b'*', body @ ..] => (memmem::find(body, b"*/").map_or(rest.len(), |end| end + 4), false),
+                [b'/', b'*', ..] => (block_comment_length(rest), false),
                 [b'`', body @ ..] => (memchr(b'`', body).map_or(rest.len(), |end| end + 2), true),
-                [b'"' | b'\'', ..] => (quoted_length(rest), true),
+                [b'"' | b'\'', ..] => (quoted_length(rest, &rest[..1]), true),
                 _ => (rest.iter().position(|&byte| !is_word_byte(byte)).unwrap_or(rest.len()).max(1), true),
             };
             self.offset += length;
@@ -36,22 +37,8 @@ impl<'p> Iterator for Tokens<'p> {
     }
 }
 
-fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
-}
-
 fn is_word(token: &str) -> bool {
     token.bytes().next().is_some_and(is_word_byte)
-}
-
-fn quoted_length(text: &[u8]) -> usize {
-    let mut is_escaped = false;
-    let end = text[1..].iter().position(|&byte| {
-        let ends = byte == b'\n' || byte == text[0] && !is_escaped;
-        is_escaped = byte == b'\\' && !is_escaped;
-        ends
-    });
-    end.map_or(text.len(), |end| end + 2)
 }
 
 #[derive(Default)]

@@ -1,21 +1,27 @@
 //! Packages and their files. Looking a name up parses only the files that declare it.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use elsa::sync::FrozenMap;
 use rustc_hash::FxHashMap;
 
 use super::builds::{Constraint, can_hold_together};
-use super::cache::Cache;
 use super::outline::{Header, Outline};
 use super::{Model, library, modules, syntax};
+use crate::change::FileId;
+use crate::memo::Memo;
 use crate::source::{Node, SourceFile, Tree};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    by_folder: FrozenMap<String, Vec<Package<'p>>>,
+    /// By the `FileId` of a folder's first file.
+    of_project: OnceLock<Box<[OnceLock<Vec<Package<'p>>>]>>,
+    of_libraries: FrozenMap<String, Vec<Package<'p>>>,
+    /// By `FileId`: where a file is, as an index of `of_project`, a package there, and a file of that.
+    places: OnceLock<Box<[OnceLock<Option<[usize; 3]>>]>>,
     /// By the importing folder and the import path.
-    imported_folders: Cache<(String, String), Option<String>>,
+    imported_folders: Memo<(String, String), Option<String>>,
 }
 
 /// The files of one folder that have the same package clause, of all build tags and with tests.
@@ -27,6 +33,7 @@ pub struct Package<'p> {
     pub files: Vec<File<'p>>,
     pub is_library: bool,
     index: OnceLock<Index<'p>>,
+    import_path: OnceLock<Option<String>>,
 }
 
 pub struct File<'p> {
@@ -98,9 +105,8 @@ impl<'p> Package<'p> {
         std::ptr::eq(self, other)
     }
 
-    fn file(&self, path: &str) -> Option<&File<'p>> {
-        let position = self.files.binary_search_by(|file| (*file.source.path).cmp(path)).ok()?;
-        self.files.get(position)
+    fn position_of(&self, path: &str) -> Option<usize> {
+        self.files.binary_search_by(|file| (*file.source.path).cmp(path)).ok()
     }
 
     /// The files that may declare `name` at their top level.
@@ -140,33 +146,41 @@ impl<'p> Package<'p> {
 impl<'p> Model<'p> {
     /// A folder can also hold an external test package, and programs that are tagged `ignore`.
     pub fn packages_in(&self, folder: &str) -> &[Package<'p>] {
-        let known = self.packages.by_folder.get(folder);
-        known.unwrap_or_else(|| self.packages.by_folder.insert(folder.to_owned(), self.read_folder(folder)))
+        if let Some(sources) = self.modules().folders.get(folder) {
+            return self.folder_slots()[sources[0].id.0 as usize].get_or_init(|| read_folder(folder, sources, false));
+        }
+        if !library::is_library_folder(folder) {
+            return &[];
+        }
+        let read = || read_folder(folder, &Vec::from_iter(library::files(self.project, folder)), true);
+        let known = self.packages.of_libraries.get(folder);
+        known.unwrap_or_else(|| self.packages.of_libraries.insert(folder.to_owned(), read()))
     }
 
-    fn read_folder(&self, folder: &str) -> Vec<Package<'p>> {
-        let is_library = library::is_library_folder(folder);
-        let sources: Vec<&'p SourceFile> = match is_library {
-            true => library::files(self.project, folder).iter().collect(),
-            false => self.modules().folders.get(folder).cloned().unwrap_or_default(),
-        };
-        let mut by_name: std::collections::BTreeMap<&str, Vec<File<'p>>> = Default::default();
-        for source in sources {
-            let header = Header::read(text_of(source));
-            by_name.entry(header.package).or_default().push(File::new(source, header));
-        }
-        let package =
-            |(name, files)| Package { folder: folder.to_owned(), name, files, is_library, index: OnceLock::new() };
-        by_name.into_iter().map(package).collect()
+    fn folder_slots(&self) -> &[OnceLock<Vec<Package<'p>>>] {
+        self.packages.of_project.get_or_init(|| self.project.slot_per_file())
     }
 
     /// `None` for a file that the go command passes over.
     pub fn package_and_file(&self, tree: &Tree) -> Option<(&Package<'p>, &File<'p>)> {
-        self.file_at(tree.path())
+        self.file_at(tree.file(), tree.path())
     }
 
-    pub(super) fn file_at(&self, path: &str) -> Option<(&Package<'p>, &File<'p>)> {
-        self.packages_in(parent_of(path)).iter().find_map(|package| Some((package, package.file(path)?)))
+    pub(super) fn file_at(&self, id: FileId, path: &str) -> Option<(&Package<'p>, &File<'p>)> {
+        let search = || {
+            let mut packages = self.packages_in(parent_of(path)).iter().enumerate();
+            packages.find_map(|(index, package)| Some((index, package, package.position_of(path)?)))
+        };
+        let places = self.packages.places.get_or_init(|| self.project.slot_per_file());
+        let Some(place) = places.get(id.0 as usize) else {
+            return search().map(|(_, package, file)| (package, &package.files[file]));
+        };
+        let [folder, package, file] = (*place.get_or_init(|| {
+            let (package, _, file) = search()?;
+            Some([self.modules().folders.get(parent_of(path))?[0].id.0 as usize, package, file])
+        }))?;
+        let package = &self.folder_slots()[folder].get()?[package];
+        Some((package, &package.files[file]))
     }
 
     pub fn package_of(&self, node: Node<'p>) -> Option<&Package<'p>> {
@@ -183,7 +197,7 @@ impl<'p> Model<'p> {
 
     pub(super) fn imported_folder(&self, path: &str, from: &str) -> Option<String> {
         let key = (from.to_owned(), path.to_owned());
-        self.packages.imported_folders.get_or_compute(key, || self.modules().folder_of(path, from))
+        self.packages.imported_folders.get(key, || self.modules().folder_of(path, from))
     }
 
     /// What `import "path"` means in a file of the folder `from`, if its source is at hand.
@@ -201,10 +215,11 @@ impl<'p> Model<'p> {
 
     /// `None` where no module gives it one, and for a library from the module cache.
     pub fn import_path(&self, package: &Package<'p>) -> Option<String> {
-        match package.is_library {
+        let find = || match package.is_library {
             true => library::standard_import_path(&package.folder),
             false => self.modules().import_path(&package.folder),
-        }
+        };
+        package.import_path.get_or_init(find).clone()
     }
 
     /// The minor version of the language and library that the file may use: 21 for Go 1.21.
@@ -226,6 +241,23 @@ impl<'p> Model<'p> {
         let path = self.import_path(package).unwrap_or_else(|| package.folder.clone());
         package.name != "main" && !path.split('/').any(|part| part == "internal")
     }
+}
+
+fn read_folder<'p>(folder: &str, sources: &[&'p SourceFile], is_library: bool) -> Vec<Package<'p>> {
+    let mut by_name: BTreeMap<&str, Vec<File<'p>>> = BTreeMap::new();
+    for source in sources {
+        let header = Header::read(text_of(source));
+        by_name.entry(header.package).or_default().push(File::new(source, header));
+    }
+    let package = |(name, files)| Package {
+        folder: folder.to_owned(),
+        name,
+        files,
+        is_library,
+        index: OnceLock::new(),
+        import_path: OnceLock::new(),
+    };
+    by_name.into_iter().map(package).collect()
 }
 
 pub fn folder_of(tree: &Tree) -> &str {

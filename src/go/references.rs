@@ -4,27 +4,30 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cache::Cache;
 use super::names::{Entity, Resolution};
-use super::packages::{Package, text_of};
+use super::obstacles::{Obstacle, ObstacleKind};
+use super::packages::Package;
 use super::{Model, syntax};
 use crate::change::{FileId, Span};
+use crate::memo::Memo;
 use crate::source::{FileKind, Language, Node, SourceFile, word_offsets};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    uses: Cache<(FileId, &'p str, Target), Result<Arc<Uses<'p>>, Span>>,
-    files: Cache<&'p str, Arc<[&'p SourceFile]>>,
-    /// By a word.
-    in_text: Cache<&'p str, Arc<[TextMention<'p>]>>,
+    uses: Memo<(FileId, &'p str, Target), Result<Arc<Uses<'p>>, Span>>,
+    files: Memo<&'p str, Arc<[&'p SourceFile]>>,
 }
 
 /// What is searched for, as far as that decides how it can be named.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Target {
     Plain,
+    /// A type, where another is built on it.
+    Basis,
     Field,
-    Method { needs_arguments: bool },
+    Method {
+        needs_arguments: bool,
+    },
 }
 
 /// The uses of one word in one file.
@@ -45,57 +48,25 @@ pub struct References<'p> {
     pub obstacles: Vec<Obstacle>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Obstacle {
-    pub kind: ObstacleKind,
-    pub place: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ObstacleKind {
-    /// In a Go file with a syntax error.
-    Unparsable,
-    /// In assembly, C or a template file, or in `//go:linkname` or `//export`.
-    Foreign,
-    /// In a string: a template, or a name for reflection.
-    Reflection,
-}
-
-impl ObstacleKind {
-    /// Completes "it is used in …".
-    pub fn describe(self) -> &'static str {
-        match self {
-            ObstacleKind::Unparsable => "a file with a syntax error",
-            ObstacleKind::Foreign => "code that is not Go",
-            ObstacleKind::Reflection => "a template or a string",
-        }
-    }
-}
-
-/// A word in a place that is not Go code.
-struct TextMention<'p> {
-    file: &'p SourceFile,
-    offset: usize,
-    /// The text of its line up to the word.
-    before: &'p str,
-    form: Form,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
-    Directive,
-    /// `{{.Name}}`
-    TemplateAction,
-    /// `"Name"` or `"Type.Name"`
-    WholeString,
-    OtherLanguage,
-}
-
 impl<'p> Model<'p> {
     /// Takes the name of anything declared. References to its variants for other builds count too.
     pub fn references_to(&self, name: Node<'p>) -> References<'p> {
-        let target = Target::of(name);
-        let is_member = target != Target::Plain;
+        let mut references = self.references_in_code(name, Target::of(name));
+        let is_member = Target::of(name) != Target::Plain;
+        if let Some(package) = self.package_of(name).filter(|_| is_member || self.is_top_level(name)) {
+            references.obstacles.extend(self.obstacles_in_text(name, package, is_member));
+        }
+        references
+    }
+
+    /// At least those references to a type that declare another one with it, or embed it.
+    pub(super) fn references_as_basis(&self, type_name: Node<'p>) -> Vec<Node<'p>> {
+        let References { definite, possible, .. } = self.references_in_code(type_name, Target::Basis);
+        [definite, possible].concat()
+    }
+
+    fn references_in_code(&self, name: Node<'p>, target: Target) -> References<'p> {
+        let is_member = !matches!(target, Target::Plain | Target::Basis);
         let Some(package) = self.package_of(name).filter(|_| is_member || self.is_top_level(name)) else {
             return self.references_to_local(name);
         };
@@ -114,7 +85,6 @@ impl<'p> Model<'p> {
         }
         references.definite.sort();
         references.definite.dedup();
-        references.obstacles.extend(self.obstacles_in_text(name, package, is_member));
         references
     }
 
@@ -135,7 +105,7 @@ impl<'p> Model<'p> {
     }
 
     pub(super) fn files_mentioning(&self, word: &'p str) -> Arc<[&'p SourceFile]> {
-        self.references.files.get_or_compute(word, || self.project.files_mentioning(word).into())
+        self.references.files.get(word, || self.project.files_mentioning(word).into())
     }
 
     fn files_that_can_name(&self, name: Node<'p>, package: &Package<'p>, is_member: bool) -> Vec<&'p SourceFile> {
@@ -167,13 +137,15 @@ impl<'p> Model<'p> {
 
     /// Fails with the first mention in a file that cannot be parsed.
     fn uses_in(&self, file: &'p SourceFile, word: &'p str, target: Target) -> Result<Arc<Uses<'p>>, Span> {
-        self.references.uses.get_or_compute((file.id, word, target), || {
+        self.references.uses.get((file.id, word, target), || {
             let text = file.text().map_err(|_| Span::at(file.id, 0))?.as_str();
             let mut uses = Uses::default();
-            for offset in word_offsets(text, word).filter(|&offset| target.may_be_used_at(text, offset, word)) {
+            for offset in
+                file.code_offsets(word).into_iter().filter(|&offset| target.may_be_used_at(text, offset, word))
+            {
                 let name = file.tree().map_err(|_| Span::at(file.id, offset))?.node_at(offset);
                 let is_in_place = match target {
-                    Target::Plain => true,
+                    Target::Plain | Target::Basis => true,
                     Target::Field => syntax::selector_of(name).is_some() || is_key(name),
                     Target::Method { .. } => syntax::selector_of(name).is_some(),
                 };
@@ -197,65 +169,6 @@ impl<'p> Model<'p> {
             None => self.local_at(name.text(), name).is_none(),
         }
     }
-
-    /// A string that spells `package.Type{`, which is likely a template of generated code.
-    pub fn find_literal_in_string(&self, type_name: Node<'p>) -> Option<Obstacle> {
-        let package = self.package_of(type_name).filter(|_| syntax::is_exported(type_name.text()))?;
-        let literal = format!("{}.{}{{", package.name, type_name.text());
-        self.files_mentioning(type_name.text()).iter().filter(|file| !file.name().ends_with("_test.go")).find_map(
-            |file| {
-                let is_in_string = |offset: &usize| {
-                    file.tree().is_ok_and(|tree| tree.node_at(*offset).kind() == "raw_string_literal_content")
-                };
-                let offset = memchr::memmem::find_iter(text_of(file).as_bytes(), &literal).find(is_in_string)?;
-                Some(Obstacle { kind: ObstacleKind::Foreign, place: Span::at(file.id, offset) })
-            },
-        )
-    }
-
-    fn obstacles_in_text(&self, name: Node<'p>, package: &Package<'p>, is_member: bool) -> Vec<Obstacle> {
-        let mentions = self.references.in_text.get_or_compute(name.text(), || {
-            self.files_mentioning(name.text()).iter().flat_map(|file| text_mentions(file, name.text())).collect()
-        });
-        let is_open_member = is_member && syntax::is_exported(name.text());
-        let kind_of = |mention: &TextMention<'p>| {
-            let is_beside = mention.file.folder() == package.folder;
-            let qualifier = mention.before.strip_suffix(['.', '·']);
-            let is_qualified = qualifier.is_some_and(|it| it.ends_with(package.name));
-            let is_go = mention.file.language().is_some();
-            match mention.form {
-                Form::Directive if is_member => mention.before.contains(package.name).then_some(ObstacleKind::Foreign),
-                Form::Directive => (is_beside || is_qualified).then_some(ObstacleKind::Foreign),
-                Form::TemplateAction if is_go => is_open_member.then_some(ObstacleKind::Reflection),
-                Form::TemplateAction => is_open_member.then_some(ObstacleKind::Foreign),
-                Form::WholeString => {
-                    (is_open_member && self.may_reflect_on(mention, name, package)).then_some(ObstacleKind::Reflection)
-                }
-                Form::OtherLanguage if is_member => {
-                    let is_go_like = mention.file.name().ends_with(".templ") || is_beside;
-                    (is_go_like && mention.before.ends_with('.')).then_some(ObstacleKind::Foreign)
-                }
-                Form::OtherLanguage => (is_beside || is_qualified).then_some(ObstacleKind::Foreign),
-            }
-        };
-        let obstacle =
-            |it: &TextMention<'p>| Some(Obstacle { kind: kind_of(it)?, place: Span::at(it.file.id, it.offset) });
-        mentions.iter().filter_map(obstacle).collect()
-    }
-
-    fn may_reflect_on(&self, mention: &TextMention<'p>, member: Node<'p>, package: &Package<'p>) -> bool {
-        // `net/rpc` and its like name a method together with its type.
-        if let Some(qualifier) = mention.before.strip_suffix('.') {
-            let owner = member.parent().and_then(|method| self.receiver_type(method));
-            return owner
-                .is_some_and(|owner| qualifier.strip_suffix(owner.text()).is_some_and(|rest| rest.ends_with('"')));
-        }
-        let is_field = matches!(Entity::declared_by(member), Entity::Field(_));
-        let reflecting = self.files_mentioning(if is_field { "FieldByName" } else { "MethodByName" });
-        let folder = mention.file.folder();
-        reflecting.iter().any(|file| file.folder() == folder)
-            || !reflecting.is_empty() && self.dependents(package).contains(folder)
-    }
 }
 
 impl Target {
@@ -277,6 +190,9 @@ impl Target {
         let line = behind.rsplit_once('\n').map(|(_, line)| line.trim_start());
         let is_in_comment =
             line.is_some_and(|line| line.starts_with("//") && !line.contains("*/") && !line.contains('`'));
+        if self == Target::Basis {
+            return !is_in_comment && may_be_basis(text, offset, word);
+        }
         let Target::Method { needs_arguments } = self else { return !is_in_comment };
         let may_follow_dot =
             behind.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| ".\n/".contains(last));
@@ -284,46 +200,14 @@ impl Target {
     }
 }
 
-fn is_key(name: Node<'_>) -> bool {
-    name.parent().is_some_and(|element| element.kind() == "literal_element" && element.field_name() == "key")
+/// Such a name is last in its declaration, field or element, but for type arguments and a tag.
+fn may_be_basis(text: &str, offset: usize, word: &str) -> bool {
+    let following = text[offset + word.len()..].trim_start_matches([' ', '\t', ')']);
+    let line = text[..offset].rsplit('\n').next().unwrap_or_default();
+    let is_in_statement = (line.contains(":=") || line.trim_start().starts_with("var ")) && !line.contains(['{', ';']);
+    following.starts_with(['\n', ';', '}', '[', '`', '"', '/', '|']) && !is_in_statement
 }
 
-fn text_mentions<'p>(file: &'p SourceFile, word: &str) -> Vec<TextMention<'p>> {
-    /// How far back the start of a line or of a template's action is looked for.
-    const REACH: usize = 400;
-    let text = text_of(file);
-    let after_middle_dot = text.match_indices('·').map(|(offset, dot)| offset + dot.len());
-    let is_assembly = file.name().ends_with(".s");
-    let offsets: Vec<usize> = match is_assembly {
-        true => after_middle_dot
-            .filter(|&at| {
-                word_offsets(&text[at..text.floor_char_boundary(at + word.len() + 4)], word).next() == Some(0)
-            })
-            .collect(),
-        false => word_offsets(text, word).collect(),
-    };
-    let mention = |offset: usize| {
-        let behind = &text[text.floor_char_boundary(offset.saturating_sub(REACH))..offset];
-        let before = behind.rsplit('\n').next().unwrap_or_default();
-        let is_in_action =
-            || behind.ends_with('.') && behind.rsplit_once("{{").is_some_and(|(_, action)| !action.contains('}'));
-        let is_in_string =
-            || file.tree().is_ok_and(|tree| tree.node_at(offset).kind().ends_with("string_literal_content"));
-        let form = match file.kind {
-            FileKind::BesideJava | FileKind::Source(Language::Java) => return None,
-            FileKind::BesideGo | FileKind::Template if is_in_action() => Form::TemplateAction,
-            FileKind::BesideGo => Form::OtherLanguage,
-            FileKind::Template => return None,
-            _ if ["//go:linkname ", "//go:wasmexport ", "//export "].iter().any(|mark| before.starts_with(mark)) => {
-                Form::Directive
-            }
-            _ if before.ends_with(['"', '`', '.']) && text[offset + word.len()..].starts_with(['"', '`']) => {
-                Form::WholeString
-            }
-            _ if is_in_action() && is_in_string() => Form::TemplateAction,
-            _ => return None,
-        };
-        Some(TextMention { file, offset, before, form })
-    };
-    offsets.into_iter().filter_map(mention).collect()
+fn is_key(name: Node<'_>) -> bool {
+    name.parent().is_some_and(|element| element.kind() == "literal_element" && element.field_name() == "key")
 }

@@ -1,15 +1,21 @@
 //! The names that one file declares, and where each is in scope.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
+use elsa::sync::FrozenMap;
 use rustc_hash::FxHashMap;
 
-use super::cache::Cache;
 use super::{Model, syntax};
 use crate::source::{Node, Tree};
 
-pub(super) type Caches<'p> = Cache<Node<'p>, Arc<FileScope<'p>>>;
+#[derive(Default)]
+pub(super) struct Caches<'p> {
+    /// By `FileId`.
+    of_project: OnceLock<Box<[OnceLock<Box<FileScope<'p>>>]>>,
+    /// By path.
+    of_libraries: FrozenMap<&'p str, Box<FileScope<'p>>>,
+}
 
 #[derive(Default)]
 pub(super) struct FileScope<'p> {
@@ -31,8 +37,13 @@ struct Locals<'p> {
 }
 
 impl<'p> Model<'p> {
-    pub(super) fn file_scope(&self, tree: &'p Tree) -> Arc<FileScope<'p>> {
-        self.scopes.get_or_compute(tree.root(), || Arc::new(FileScope::read(tree)))
+    pub(super) fn file_scope(&self, tree: &'p Tree) -> &FileScope<'p> {
+        let Caches { of_project, of_libraries } = &self.scopes;
+        let read = || Box::new(FileScope::read(tree));
+        match of_project.get_or_init(|| self.project.slot_per_file()).get(tree.file().0 as usize) {
+            Some(scope) => scope.get_or_init(read),
+            None => of_libraries.get(tree.path()).unwrap_or_else(|| of_libraries.insert(tree.path(), read())),
+        }
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::memo::Memo;
 use super::syntax::{self, name_of, unparenthesized};
 use super::{Answer, Class, Method, Model, Type, Variable, Visibility};
+use crate::memo::Memo;
 use crate::source::Node;
 
 #[derive(Default)]

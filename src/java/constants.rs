@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::expressions::is_misread_cast;
-use super::memo::Memo;
 use super::syntax::{operands, operator};
 use super::{Answer, Model, Primitive, Type};
+use crate::memo::Memo;
 use crate::source::Node;
 
 /// The most that a class file can hold.

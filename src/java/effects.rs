@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::memo::Memo;
 use super::mentions::Reach;
 use super::syntax::{self, operands, operator, tokens, unparenthesized};
 use super::{Answer, Class, Method, Model, Type, Variable, flow, library};
+use crate::memo::Memo;
 use crate::source::Node;
 
 #[derive(Default)]

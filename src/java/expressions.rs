@@ -1,9 +1,9 @@
 //! The types of expressions and variables.
 
-use super::memo::Memo;
 use super::names::{dimensions, looks_like_type, starts_lowercase, with_arguments_of};
 use super::syntax::{self, name_parts, operands, operator};
 use super::{Answer, Class, Model, Primitive, Type, Variable};
+use crate::memo::Memo;
 use crate::source::Node;
 
 #[derive(Default)]

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::memo::Memo;
 use super::{Answer, Class, Model, Type};
+use crate::memo::Memo;
 use crate::source::Node;
 
 /// Cyclic bounds do not compile, so any limit above real use will do.

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::memo::Memo;
 use super::names::dimensions;
 use super::syntax::{self, has_modifier};
 use super::{Class, Model, Primitive, Type, Variable, Visibility};
+use crate::memo::Memo;
 use crate::source::Node;
 
 #[derive(Default)]

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::memo::Memo;
 use super::{Class, Model, Visibility};
 use crate::change::Span;
-use crate::source::{FileKind, Language, Node, SourceFile, Tree, word_offsets};
+use crate::memo::Memo;
+use crate::source::{FileKind, Language, Node, SourceFile, Tree};
 
 #[derive(Default)]
 pub struct Caches<'p> {
     occurrences: Memo<(String, Reach<'p>), Arc<[Occurrences<'p>]>>,
 }
 
-/// Where a name stands in one file, in comments and strings too.
+/// Where a name stands in one file, in strings and short comments too.
 struct Occurrences<'p> {
     file: &'p SourceFile,
     text: &'p str,
@@ -61,7 +61,7 @@ impl<'p> Model<'p> {
         Reach::of(class.visibility(), class.node())
     }
 
-    fn files_in_reach(&self, name: &str, reach: Reach<'p>) -> Vec<&'p SourceFile> {
+    pub(super) fn files_in_reach(&self, name: &str, reach: Reach<'p>) -> Vec<&'p SourceFile> {
         match reach {
             Reach::File(root) => self.project.file(root.file()).into_iter().collect(),
             Reach::Package(root) => {
@@ -91,26 +91,26 @@ impl<'p> Model<'p> {
     fn occurrences(&self, name: &str, reach: Reach<'p>) -> Arc<[Occurrences<'p>]> {
         let search = |file: &'p SourceFile| {
             let text = file.text().ok()?.as_str();
-            Some(Occurrences { file, text, offsets: word_offsets(text, name).collect() })
+            Some(Occurrences { file, text, offsets: file.code_offsets(name) })
         };
         self.mentions
             .occurrences
             .get((name.to_owned(), reach), || self.files_in_reach(name, reach).into_iter().filter_map(search).collect())
     }
 
-    /// The smallest node at each place in Java where the name stands, with the offset of the name.
-    /// `is_use` gets a file's text and that offset, and rules places out before they are parsed.
+    /// The places in Java where the name stands, each as a tree and an offset. `is_use` gets a file's
+    /// text and that offset, and rules places out before the file is parsed. No body is parsed.
     pub(super) fn places_of(
         &self,
         name: &str,
         reach: Reach<'p>,
         is_use: impl Fn(&str, usize) -> bool,
-    ) -> Vec<(Node<'p>, usize)> {
+    ) -> Vec<(&'p Tree, usize)> {
         let mut found = Vec::new();
         for Occurrences { file, text, offsets } in self.occurrences(name, reach).iter() {
             let uses =
                 offsets.iter().filter(|offset| file.language() == Some(Language::Java) && is_use(text, **offset));
-            found.extend(uses.filter_map(|&offset| Some((file.tree().ok()?.node_at(offset), offset))));
+            found.extend(uses.filter_map(|&offset| Some((file.tree().ok()?, offset))));
         }
         found
     }
@@ -122,8 +122,10 @@ impl<'p> Model<'p> {
         reach: Reach<'p>,
         is_use: impl Fn(&str, usize) -> bool,
     ) -> Vec<Node<'p>> {
-        let nodes = self.places_of(name, reach, is_use).into_iter().map(|(node, _)| node);
-        nodes.filter(|node| node.kind().ends_with("identifier") && node.text() == name).collect()
+        self.places_of(name, reach, is_use)
+            .into_iter()
+            .filter_map(|(tree, offset)| identifier_at(tree, offset, name))
+            .collect()
     }
 
     /// The first mention in each file within reach that is unparsable or in another language.
@@ -161,6 +163,10 @@ impl<'p> Model<'p> {
         }
         found
     }
+}
+
+pub(super) fn identifier_at<'p>(tree: &'p Tree, offset: usize, name: &str) -> Option<Node<'p>> {
+    Some(tree.node_at(offset)).filter(|node| node.kind().ends_with("identifier") && node.text() == name)
 }
 
 /// Prose and tags do not count: the name must be called, quoted, qualified, or all of an element.

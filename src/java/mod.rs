@@ -8,6 +8,7 @@ pub mod calls;
 pub mod constants;
 pub mod constructors;
 pub mod declarations;
+mod doc_links;
 mod effects;
 mod expressions;
 pub mod flow;
@@ -15,12 +16,12 @@ pub mod hierarchy;
 mod imports;
 mod inference;
 pub mod injection;
+mod lambdas;
 pub mod layout;
 mod level;
 mod library;
 mod lombok;
 pub mod members;
-pub mod memo;
 pub mod mentions;
 mod modules;
 mod names;
@@ -50,13 +51,14 @@ pub struct Model<'p> {
     pub injection: injection::Caches<'p>,
     pub values: values::Caches<'p>,
     /// For analyses that find one answer for many nodes: the node that stands for each of them.
-    pub representatives: memo::Memo<Node<'p>, Node<'p>>,
+    pub representatives: crate::memo::Memo<Node<'p>, Node<'p>>,
     level_override: Option<u32>,
     calls: calls::Caches<'p>,
     constants: constants::Caches<'p>,
     effects: effects::Caches<'p>,
     expressions: expressions::Caches<'p>,
     hierarchy: hierarchy::Caches<'p>,
+    lambdas: lambdas::Caches<'p>,
     levels: level::Caches<'p>,
     members: members::Caches<'p>,
     reflection: reflection::Caches<'p>,
@@ -81,6 +83,7 @@ impl<'p> Model<'p> {
             effects: Default::default(),
             expressions: Default::default(),
             hierarchy: Default::default(),
+            lambdas: Default::default(),
             levels: Default::default(),
             members: Default::default(),
             reflection: Default::default(),

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::imports::{ImportLine, import_lines};
-use super::memo::Memo;
 use super::packages::top_level_in;
 use super::syntax::{self, name_parts};
 use super::{Class, Model, Primitive, Type, library};
 use crate::change::FileId;
+use crate::memo::Memo;
 use crate::source::{Node, Tree};
 
 #[derive(Default)]

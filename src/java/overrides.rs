@@ -1,19 +1,19 @@
-//! Looks down the hierarchy: subclasses, overriding methods, and lambdas that implement a method.
+//! Looks down the hierarchy: subclasses and overriding methods.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::memo::Memo;
-use super::syntax::{self, name_parts};
-use super::{Answer, Class, Method, Model, Type, Variable, Visibility, skim};
-use crate::source::{Node, word_offsets};
+use super::syntax::name_parts;
+use super::{Answer, Class, Method, Model, Type, Visibility, skim};
+use crate::memo::Memo;
+use crate::source::Node;
 
 #[derive(Default)]
 pub struct Caches<'p> {
     subclasses: Memo<Class<'p>, Arc<Subclasses<'p>>>,
-    functions: Memo<Method<'p>, Vec<Node<'p>>>,
+
     relatives: Memo<Method<'p>, Arc<Family<'p>>>,
 }
 
@@ -154,68 +154,6 @@ impl<'p> Model<'p> {
             .extend(namesakes.filter(|other| self.has_same_signature(method, *other, other.owner) != Answer::No));
         relatives
     }
-
-    /// The lambdas and method references that implement an abstract method, or may do so.
-    pub fn functions_implementing(&self, method: Method<'p>) -> Vec<Node<'p>> {
-        if !method.owner.is_interface() || !method.is_abstract() {
-            return Vec::new();
-        }
-        self.overrides.functions.get(method, || self.find_functions(method))
-    }
-
-    fn find_functions(&self, method: Method<'p>) -> Vec<Node<'p>> {
-        let mut interfaces = self.subclasses(method.owner).definite;
-        interfaces.push(method.owner);
-        interfaces.retain(|class| class.is_interface() && self.functional_method(*class) == Some(method));
-        let names: BTreeSet<&str> = interfaces.iter().flat_map(|interface| self.names_leading_to(*interface)).collect();
-        let mentions =
-            names.iter().flat_map(|name| self.identifiers_named(name, super::mentions::Reach::Everywhere, |_, _| true));
-        let has_function = |member: &Node<'p>| {
-            member.kind() != "import_declaration" && (member.text().contains("->") || member.text().contains("::"))
-        };
-        let members: BTreeSet<Node<'p>> = mentions.filter_map(syntax::enclosing_member).filter(has_function).collect();
-        let arity = self.parameter_types(method).len();
-        let may_implement = |function: &Node<'p>| {
-            let fits = match function.kind() {
-                "lambda_expression" => {
-                    function.field("parameters").is_some_and(|list| Variable::parameters(list).len() == arity)
-                }
-                kind => kind == "method_reference",
-            };
-            fits && match self.type_of(*function) {
-                Type::Class(target, _) => interfaces.contains(&target),
-                Type::Unknown => self.may_take_one_of(*function, &interfaces, &names),
-                _ => false,
-            }
-        };
-        members.into_iter().flat_map(Node::descendants).filter(may_implement).collect()
-    }
-
-    /// A function of unknown type can be of one of the interfaces only if its statement leads to them.
-    fn may_take_one_of(&self, function: Node<'p>, interfaces: &[Class<'p>], names: &BTreeSet<&str>) -> bool {
-        let is_whole = |node: &Node<'p>| node.kind().ends_with("_declaration") || node.kind() == "expression_statement";
-        let area = function.ancestors().find(is_whole).unwrap_or(function);
-        let involves = |known: Type<'p>| {
-            known.arguments().iter().any(|argument| argument.class().is_some_and(|class| interfaces.contains(&class)))
-        };
-        let receiver = syntax::call_with_argument(function).and_then(|(call, _)| call.field("object"));
-        names.iter().any(|name| word_offsets(area.text(), name).next().is_some())
-            || receiver.is_some_and(|receiver| involves(self.type_of(receiver)))
-    }
-
-    /// The interface's own name, and those of the declarations whose signatures have it. Code
-    /// that uses none of them cannot ask for a lambda of that type.
-    fn names_leading_to(&self, interface: Class<'p>) -> Vec<&'p str> {
-        let mentions =
-            self.identifiers_named(interface.name(), self.reach_of_class(interface), |_, _| true).into_iter();
-        let mentions = mentions.filter(|name| name.kind() == "type_identifier");
-        let declarations = mentions.filter_map(|mention| {
-            mention.ancestors().find(|node| node.kind().ends_with("_declaration") || node.kind() == "block")
-        });
-        let named = declarations.flat_map(|declaration| declaration.fields("declarator").chain([declaration]));
-        let parameters_and_fields = named.map(syntax::name_of).filter(|name| !name.is_empty());
-        parameters_and_fields.chain([interface.name()]).collect()
-    }
 }
 
 /// The class that has this identifier as the name of a supertype, and that supertype as written.
@@ -238,9 +176,14 @@ fn subclass_naming(identifier: Node<'_>) -> Option<(Class<'_>, Node<'_>)> {
 /// Whether the name follows `new` and may have a body, or `extends` or `implements` is earlier in its statement.
 pub(super) fn may_name_supertype(text: &str, offset: usize, name: &str) -> bool {
     if skim::follows_new(text, offset) {
-        let arguments = skim::after_trivia(&text[offset + name.len()..]);
+        let arguments = skim::after_type_arguments(skim::after_trivia(&text[offset + name.len()..]));
         let has_no_body = |(_, rest)| !skim::after_trivia(rest).starts_with('{');
-        return !(arguments.starts_with('(') && skim::split_after_brackets(arguments).is_some_and(has_no_body));
+        let is_plain = arguments.starts_with('(') && skim::split_after_brackets(arguments).is_some_and(has_no_body);
+        return !is_plain && !arguments.starts_with('[');
+    }
+    // A call, a member, an array or an operand.
+    if text[offset + name.len()..].starts_with(['(', ')', '[', ';', '.', '>']) {
+        return false;
     }
     let before = text[..offset].trim_end_matches(|letter| skim::is_in_name(letter) || letter == '.').trim_end();
     let last_line = before.rsplit('\n').next().unwrap_or_default();

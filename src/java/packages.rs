@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::memo::Memo;
 use super::{Class, Model, Type, library};
 use crate::change::FileId;
+use crate::memo::Memo;
 use crate::source::{Language, SourceFile, Tree, walk};
 
 type FilesByName<'p> = FxHashMap<&'p str, Vec<&'p SourceFile>>;

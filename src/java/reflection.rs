@@ -4,11 +4,11 @@ use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
-use super::memo::Memo;
 use super::mentions::{ObscureMention, Obscurity, Reach};
 use super::syntax::{self, name_of};
 use super::{Answer, Class, Method, Model, Type};
-use crate::source::{Node, word_offsets};
+use crate::memo::Memo;
+use crate::source::{Language, Node, Tree, word_offsets};
 
 /// Methods that find a member by its name, in the standard library and in common helpers.
 const LOOKUPS: &str = "findGetter findMethod findSetter findSpecial findStatic findVarHandle findVirtual getDeclaredField \
@@ -27,7 +27,8 @@ static DESCRIPTOR: LazyLock<Regex> = LazyLock::new(|| {
 
 #[derive(Default)]
 pub struct Caches<'p> {
-    strings: Memo<String, Arc<[Node<'p>]>>,
+    strings: Memo<String, Arc<[(&'p Tree, usize)]>>,
+    may_reflect: Memo<Node<'p>, bool>,
     reflects: Memo<Node<'p>, bool>,
     mentions: Memo<(String, Class<'p>), Vec<ObscureMention>>,
 }
@@ -36,18 +37,36 @@ impl<'p> Model<'p> {
     /// Strings that may name a member of `owner` to reflection, to an annotation or in an expression language.
     pub fn reflective_mentions(&self, name: &str, owner: Class<'p>) -> Vec<ObscureMention> {
         self.reflection.mentions.get((name.to_owned(), owner), || {
-            let literals = self.reflection.strings.get(name.to_owned(), || self.strings_naming(name).into());
+            let places = self.reflection.strings.get(name.to_owned(), || self.strings_naming(name).into());
+            let knowing = self.project.files_mentioning(owner.top_level().name());
+            let knows_owner = |tree: &Tree| knowing.binary_search_by_key(&tree.file(), |file| file.id).is_ok();
+            // A look at the file spares parsing most of the bodies that hold such a string.
+            let is_worth_parsing = |(tree, offset): &&(&'p Tree, usize)| {
+                let body = Some(tree.outline_node_at(*offset))
+                    .filter(|node| node.is_deferred() && node.kind() != "element_value_array_initializer");
+                body.is_none_or(|body| body.text().contains('@')) || knows_owner(tree) || self.may_reflect(tree)
+            };
+            let holders =
+                places.iter().filter(is_worth_parsing).filter_map(|(tree, offset)| tree.node_at(*offset).parent());
+            let literals = holders.filter(|node| node.kind() == "string_literal");
             literals
-                .iter()
-                .copied()
-                .filter(|literal| self.may_be_reflective(*literal, name, owner))
+                .filter(|literal| self.may_be_reflective(*literal, name, knows_owner(literal.tree()), owner))
                 .map(mention)
                 .collect()
         })
     }
 
+    /// Whether the file has any of the words that `may_be_reflective` goes by.
+    fn may_reflect(&self, tree: &'p Tree) -> bool {
+        static SIGNS: LazyLock<Regex> = LazyLock::new(|| {
+            let words = format!("{LOOKUPS} {LISTINGS} getName parseExpression java.lang.reflect").replace(' ', "|");
+            Regex::new(&format!("{words}|{}", DESCRIPTOR.as_str())).expect("a fixed pattern")
+        });
+        self.reflection.may_reflect.get(tree.root(), || SIGNS.is_match(tree.text()))
+    }
+
     /// Those that are the name, or have it as a call or after a qualifier.
-    fn strings_naming(&self, name: &str) -> Vec<Node<'p>> {
+    fn strings_naming(&self, name: &str) -> Vec<(&'p Tree, usize)> {
         let is_quoted = |text: &str, offset: usize| {
             let (before, after) = (&text[..offset], &text[offset + name.len()..]);
             let is_in_string = || before.rsplit('\n').next().is_some_and(|line| line.contains('"'));
@@ -59,21 +78,22 @@ impl<'p> Model<'p> {
                 || is_near_annotation(text, offset)
                 || text[..offset].rsplit('\n').take(2).any(|line| line.contains("parseExpression"))
         };
-        let places = self.places_of(name, Reach::Everywhere, |text, offset| {
-            is_quoted(text, offset) && may_be_evaluated(text, offset)
-        });
+        let mut places = Vec::new();
+        for file in self.project.files_quoting(name).into_iter().filter(|file| file.language() == Some(Language::Java))
+        {
+            let text = file.text().map_or("", |text| text.as_str());
+            let offsets =
+                file.code_offsets(name).into_iter().filter(|&at| is_quoted(text, at) && may_be_evaluated(text, at));
+            places.extend(offsets.filter_map(|offset| Some((file.tree().ok()?, offset))));
+        }
         places
-            .into_iter()
-            .filter_map(|(fragment, _)| fragment.parent())
-            .filter(|node| node.kind() == "string_literal")
-            .collect()
     }
 
-    fn may_be_reflective(&self, literal: Node<'p>, name: &str, owner: Class<'p>) -> bool {
+    fn may_be_reflective(&self, literal: Node<'p>, name: &str, knows_owner: bool, owner: Class<'p>) -> bool {
         let is_whole = literal.text().len() == name.len() + 2;
-        let knows_owner = || word_offsets(literal.tree().text(), owner.top_level().name()).next().is_some();
+
         if let Some(annotation) = literal.ancestors().take(5).find(|node| node.kind() == "annotation") {
-            return !self.annotation_is(annotation, "java.lang.SuppressWarnings") && (!is_whole || knows_owner());
+            return !self.annotation_is(annotation, "java.lang.SuppressWarnings") && (!is_whole || knows_owner);
         }
         match syntax::call_with_argument(literal).map(|(call, _)| call) {
             call if !is_whole => call.is_some_and(|call| name_of(call) == "parseExpression"),
@@ -83,7 +103,7 @@ impl<'p> Model<'p> {
             // The project's or a library's helper may do the look-up.
             Some(call)
                 if !self.callee(call).definite().is_some_and(|method| method.owner.package().starts_with("java."))
-                    && knows_owner() =>
+                    && knows_owner =>
             {
                 true
             }
@@ -198,7 +218,9 @@ impl<'p> Model<'p> {
         };
         let places = self.places_of(class.name(), Reach::Everywhere, may_be_handed).into_iter();
         places
-            .filter_map(|(node, _)| node.ancestors().take(2).find(|literal| literal.kind().ends_with("_literal")))
+            .filter_map(|(tree, offset)| {
+                tree.node_at(offset).ancestors().take(2).find(|literal| literal.kind().ends_with("_literal"))
+            })
             .filter(hands_it_over)
             .collect()
     }

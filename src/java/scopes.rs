@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::memo::Memo;
 use super::syntax::{self, operator};
 use super::{Answer, Class, Model, Type, Variable, flow};
+use crate::memo::Memo;
 use crate::source::Node;
 
 #[derive(Default)]

@@ -70,3 +70,18 @@ pub fn is_in_name(letter: char) -> bool {
 pub fn follows_new(text: &str, offset: usize) -> bool {
     text[..offset].trim_end_matches(|letter| is_in_name(letter) || letter == '.').trim_end().ends_with("new")
 }
+
+/// The text after the `<…>` that it starts with, if those hold nothing but types; otherwise the text itself.
+pub fn after_type_arguments(text: &str) -> &str {
+    let mut depth = 0;
+    for (offset, letter) in text.char_indices().take_while(|_| text.starts_with('<')) {
+        match letter {
+            '<' => depth += 1,
+            '>' if depth == 1 => return after_trivia(&text[offset + 1..]),
+            '>' => depth -= 1,
+            _ if is_in_name(letter) || " \t\n,.?[]".contains(letter) => {}
+            _ => break,
+        }
+    }
+    text
+}

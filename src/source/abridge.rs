@@ -68,6 +68,16 @@ impl Abridged {
         file + (offset - own)
     }
 
+    /// For ranges that come in the order of their starts. `passed` carries the search from one to the next.
+    pub fn file_range(&self, range: Range<usize>, passed: &mut usize) -> Range<usize> {
+        while self.shifts.get(*passed + 1).is_some_and(|&(own, _)| own <= range.start) {
+            *passed += 1;
+        }
+        let (own, file) = self.shifts[*passed];
+        let spans_cut = self.shifts.get(*passed + 1).is_some_and(|&(next, _)| next <= range.end);
+        file + (range.start - own)..if spans_cut { self.file_offset(range.end) } else { file + (range.end - own) }
+    }
+
     /// The inverse of `file_offset`. What was left out lies at the last byte of its stand-in.
     pub fn own_offset(&self, offset: usize) -> usize {
         let next = self.shifts.partition_point(|&(_, file)| file <= offset);

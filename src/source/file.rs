@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::query::Queryable;
-use super::{Language, Text, Tree, generated, parse};
+use super::{Language, Text, Tree, generated, lexer, parse};
 use crate::change::FileId;
 
 /// A file too large to parse is still searched for names, up to this size.
@@ -71,7 +71,10 @@ pub struct SourceFile {
     access_by_path: Access,
     is_generated: OnceLock<bool>,
     text: OnceLock<Result<Arc<Text>, Unreadable>>,
-    tree: OnceLock<Result<Tree, Unreadable>>,
+    tree: OnceLock<Result<Arc<Tree>, Unreadable>>,
+    /// For an edited file, the tree as it was read.
+    pub(super) earlier_tree: Option<Arc<Tree>>,
+    outside_long_comments: OnceLock<Box<[Range<u32>]>>,
     pub(super) index_entries: OnceLock<Vec<u64>>,
 }
 
@@ -86,6 +89,8 @@ impl SourceFile {
             is_generated: OnceLock::new(),
             text: OnceLock::new(),
             tree: OnceLock::new(),
+            earlier_tree: None,
+            outside_long_comments: OnceLock::new(),
             index_entries: OnceLock::new(),
         }
     }
@@ -106,7 +111,8 @@ impl SourceFile {
     pub fn with_bytes(&self, bytes: Vec<u8>) -> SourceFile {
         let file =
             SourceFile::on_disk(self.id, self.path.clone(), self.location.clone(), self.kind, self.access_by_path);
-        SourceFile { text: OnceLock::from(Ok(self.decode(bytes))), ..file }
+        let earlier_tree = self.earlier_tree.clone().or_else(|| self.tree.get()?.clone().ok());
+        SourceFile { text: OnceLock::from(Ok(self.decode(bytes))), earlier_tree, ..file }
     }
 
     pub fn location(&self) -> &Path {
@@ -151,20 +157,33 @@ impl SourceFile {
         self.text().map_or(&[], |text| text.bytes())
     }
 
+    /// Like `word_offsets` on its text, but it passes over long block comments, which are half of some source.
+    pub fn code_offsets(&self, word: &str) -> Vec<usize> {
+        let text = self.text().map_or("", |text| text.as_str());
+        if self.language().is_none() {
+            return lexer::word_offsets(text, word).collect();
+        }
+        lexer::word_offsets_in(
+            text,
+            self.outside_long_comments.get_or_init(|| lexer::outside_long_comments(text)),
+            word,
+        )
+    }
+
     /// Whether a glance shows that a parse would fail, so that it is worth one to name the fault.
     pub fn looks_broken(&self) -> bool {
         self.text().is_ok_and(|text| parse::looks_broken(text))
     }
 
     pub fn tree(&self) -> Result<&Tree, &Unreadable> {
-        let tree = self.tree.get_or_init(|| parse::parse(self, &[]).map(|(tree, _)| tree)).as_ref()?;
+        let tree = self.tree.get_or_init(|| parse::parse(self, &[]).map(|(tree, _)| Arc::new(tree))).as_ref()?;
         tree.late_fault.get().map_or(Ok(tree), Err)
     }
 
     /// Parses the file for queries, which see only the bodies that the sorted `ranges` reach into.
     pub fn queryable(&self, ranges: &[Range<usize>]) -> Option<Queryable<'_>> {
         let (tree, parsed) = match parse::parse(self, ranges) {
-            Ok((tree, parsed)) => (Ok(tree), Some(parsed)),
+            Ok((tree, parsed)) => (Ok(Arc::new(tree)), Some(parsed)),
             Err(problem) => (Err(problem), None),
         };
         self.tree.get_or_init(|| tree);

@@ -13,6 +13,14 @@ use crate::change::FileId;
 
 const FILE_BITS: u32 = 24;
 
+/// Where in a file a word stands.
+#[derive(Clone, Copy)]
+pub(super) enum Setting {
+    Anywhere,
+    /// In a literal or a directive, or in a file of another language.
+    Text,
+}
+
 /// Shards of sorted entries, each a word's hash above a file's id. A collision only costs a
 /// needless look.
 pub(super) struct NameIndex {
@@ -53,9 +61,9 @@ impl NameIndex {
         NameIndex { shards: vec![entries], unread: Vec::new() }
     }
 
-    pub fn files_with(&self, word: &str) -> impl Iterator<Item = FileId> {
+    pub fn files_with(&self, word: &str, setting: Setting) -> impl Iterator<Item = FileId> {
         let longest_part = word.split('$').max_by_key(|part| part.len()).unwrap_or_default();
-        let key = key_of(longest_part.as_bytes());
+        let key = key_of(longest_part.as_bytes(), setting);
         let found = self.shards.iter().flat_map(move |entries| {
             let from = entries.partition_point(|&entry| entry < key);
             entries[from..].iter().map(move |entry| entry ^ key).take_while(|id| id >> FILE_BITS == 0)
@@ -70,24 +78,32 @@ fn entries_of(file: &SourceFile) -> impl Iterator<Item = u64> {
     keys.into_iter().map(|key| key | u64::from(file.id.0))
 }
 
-fn key_of(word: &[u8]) -> u64 {
-    FxBuildHasher.hash_one(word) << FILE_BITS
+fn key_of(word: &[u8], setting: Setting) -> u64 {
+    (FxBuildHasher.hash_one(word) ^ setting as u64) << FILE_BITS
 }
 
 fn collect_keys(file: &SourceFile, keys: &mut FxHashSet<u64>) {
     let Ok(text) = file.text() else { return };
     let text = text.as_str();
-    let mut add_words = |bytes: &[u8]| keys.extend(words(bytes).map(key_of));
+    let mut add_words = |bytes: &[u8], is_text: bool| {
+        for word in words(bytes) {
+            keys.insert(key_of(word, Setting::Anywhere));
+            if is_text {
+                keys.insert(key_of(word, Setting::Text));
+            }
+        }
+    };
     if file.language().is_none() {
         // Go's assembly joins a package to a name with a middle dot.
-        return text.split('·').for_each(|part| add_words(part.as_bytes()));
+        return text.split('·').for_each(|part| add_words(part.as_bytes(), true));
     }
     for (region, range) in regions(text) {
         let bytes = &text.as_bytes()[range];
         if region != Region::Comment || bytes.starts_with(b"//go:") || bytes.starts_with(b"//export") {
-            add_words(bytes);
+            add_words(bytes, region != Region::Code);
         } else {
-            memchr::memchr_iter(b'#', bytes).filter_map(|hash| words(&bytes[hash..]).next()).for_each(&mut add_words);
+            let linked = memchr::memchr_iter(b'#', bytes).filter_map(|hash| words(&bytes[hash..]).next());
+            linked.for_each(|word| add_words(word, false));
         }
     }
 }

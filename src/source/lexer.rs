@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memmem};
+use memchr::{memchr, memchr3, memmem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Region {
@@ -14,27 +14,43 @@ pub(super) enum Region {
 /// Cuts the text into consecutive regions.
 pub(super) fn regions(text: &str) -> impl Iterator<Item = (Region, Range<usize>)> {
     let bytes = text.as_bytes();
+    let has_backticks = memchr(b'`', bytes).is_some();
     let mut start = 0;
     std::iter::from_fn(move || {
         let rest = &bytes[start..];
         let (region, length) = match rest {
             [] => return None,
             [b'/', b'/', ..] => (Region::Comment, memchr(b'\n', rest).unwrap_or(rest.len())),
-            [b'/', b'*', body @ ..] => (Region::Comment, memmem::find(body, b"*/").map_or(rest.len(), |end| end + 4)),
+            [b'/', b'*', ..] => (Region::Comment, block_comment_length(rest)),
             [b'`', body @ ..] => (Region::Literal, memchr(b'`', body).map_or(rest.len(), |end| end + 2)),
             [b'"', b'"', b'"', ..] => (Region::Literal, quoted_length(rest, &rest[..3])),
             [b'"' | b'\'', ..] => (Region::Literal, quoted_length(rest, &rest[..1])),
-            [_, tail @ ..] => (
-                Region::Code,
-                1 + tail.iter().position(|byte| matches!(byte, b'/' | b'"' | b'\'' | b'`')).unwrap_or(tail.len()),
-            ),
+            [_, tail @ ..] => (Region::Code, 1 + code_length(tail, has_backticks)),
         };
         start += length;
         Some((region, start - length..start))
     })
 }
 
-fn quoted_length(text: &[u8], quote: &[u8]) -> usize {
+fn code_length(text: &[u8], has_backticks: bool) -> usize {
+    /// The search ahead is bounded, so that text with many backticks and nothing else stays linear.
+    const WINDOW: usize = 512;
+    let length_in = |window: &[u8]| {
+        let length = memchr3(b'/', b'"', b'\'', window);
+        has_backticks.then(|| memchr(b'`', &window[..length.unwrap_or(window.len())])).flatten().or(length)
+    };
+    let mut windows = text.chunks(WINDOW).enumerate();
+    windows.find_map(|(index, window)| Some(index * WINDOW + length_in(window)?)).unwrap_or(text.len())
+}
+
+/// Takes text that starts with `/*`.
+pub fn block_comment_length(text: &[u8]) -> usize {
+    let mut slashes = memchr::memchr_iter(b'/', text).filter(|&slash| slash > 2);
+    slashes.find(|&slash| text[slash - 1] == b'*').map_or(text.len(), |slash| slash + 1)
+}
+
+/// Takes text that starts with `quote`. A literal that is not closed ends with its line.
+pub fn quoted_length(text: &[u8], quote: &[u8]) -> usize {
     let mut offset = quote.len();
     while let Some(&byte) = text.get(offset) {
         match byte {
@@ -48,14 +64,40 @@ fn quoted_length(text: &[u8], quote: &[u8]) -> usize {
 }
 
 /// `$` is left out: it also joins names, as in `Outer$Inner` and `$item.name`.
-pub(super) fn is_word_byte(byte: u8) -> bool {
+pub fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }
 
 /// The offsets where `word` stands whole, in comments and strings too.
 pub fn word_offsets(text: &str, word: &str) -> impl Iterator<Item = usize> {
-    let bytes = text.as_bytes();
-    let is_word_at = move |offset: usize| bytes.get(offset).is_some_and(|&byte| is_word_byte(byte));
-    memmem::find_iter(bytes, word.as_bytes())
-        .filter(move |&offset| !is_word_at(offset.wrapping_sub(1)) && !is_word_at(offset + word.len()))
+    memmem::find_iter(text.as_bytes(), word.as_bytes()).filter(move |&offset| stands_whole(text, offset, word))
+}
+
+pub(super) fn word_offsets_in(text: &str, stretches: &[Range<u32>], word: &str) -> Vec<usize> {
+    let finder = memmem::Finder::new(word);
+    let mut offsets = Vec::new();
+    for stretch in stretches {
+        let start = stretch.start as usize;
+        let found = finder.find_iter(&text.as_bytes()[start..stretch.end as usize]).map(|distance| start + distance);
+        offsets.extend(found.filter(|&offset| stands_whole(text, offset, word)));
+    }
+    offsets
+}
+
+fn stands_whole(text: &str, offset: usize, word: &str) -> bool {
+    let is_word_at = |offset: usize| text.as_bytes().get(offset).is_some_and(|&byte| is_word_byte(byte));
+    !is_word_at(offset.wrapping_sub(1)) && !is_word_at(offset + word.len())
+}
+
+/// The stretches of the text between its long block comments. To leap over a short one costs more than to search it.
+pub(super) fn outside_long_comments(text: &str) -> Box<[Range<u32>]> {
+    const LONG: usize = 120;
+    let (mut stretches, mut start) = (Vec::new(), 0);
+    for (_, comment) in regions(text).filter(|(_, range)| range.len() >= LONG && text[range.clone()].starts_with("/*"))
+    {
+        stretches.push(start..comment.start as u32);
+        start = comment.end as u32;
+    }
+    stretches.push(start..text.len() as u32);
+    stretches.into()
 }

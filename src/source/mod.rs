@@ -6,7 +6,7 @@ mod file;
 mod generated;
 mod grammar;
 mod index;
-mod lexer;
+pub mod lexer;
 mod node;
 mod parse;
 mod project;

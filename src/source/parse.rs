@@ -168,11 +168,11 @@ fn flatten(
 ) -> Result<Vec<Slot>, Unreadable> {
     let mut slots: Vec<Slot> = Vec::with_capacity(root.descendant_count());
     let (mut cursor, kinds) = (root.walk(), &language.grammar().kinds);
-    let (mut parent, mut depth, mut bodies_passed) = (0, 0, 0);
+    let (mut parent, mut depth, mut bodies_passed, mut shifts_passed) = (0, 0, 0, 0);
     loop {
         let (node, index) = (cursor.node(), slots.len() as u32);
         let kind = node.kind_id();
-        let range = abridged.file_offset(node.start_byte())..abridged.file_offset(node.end_byte());
+        let range = abridged.file_range(node.start_byte()..node.end_byte(), &mut shifts_passed);
         let is_left_out = abridged.bodies.get(bodies_passed as usize) == Some(&range) && node.child_count() == 2;
         bodies_passed += u32::from(is_left_out);
         slots.push(Slot {

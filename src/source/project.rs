@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use elsa::sync::FrozenMap;
 
 use super::SourceFile;
-use super::index::NameIndex;
+use super::index::{NameIndex, Setting};
 use crate::change::FileId;
 
 #[derive(Clone)]
@@ -82,6 +82,11 @@ impl Project {
         self.as_read.files.iter().filter_map(|file| self.file(file.id))
     }
 
+    /// A table to be indexed by `FileId`.
+    pub fn slot_per_file<T: Default>(&self) -> Box<[T]> {
+        self.as_read.files.iter().map(|_| T::default()).collect()
+    }
+
     /// The files that edits have replaced in this snapshot.
     pub fn edited_files(&self) -> impl Iterator<Item = &SourceFile> {
         self.edited.files.values().map(Arc::as_ref)
@@ -92,10 +97,19 @@ impl Project {
     ///
     /// The first call reads the whole project.
     pub fn files_mentioning(&self, word: &str) -> Vec<&SourceFile> {
+        self.files_with(word, Setting::Anywhere)
+    }
+
+    /// Those of `files_mentioning` that have it in a literal or a directive, or are in another language.
+    pub fn files_quoting(&self, word: &str) -> Vec<&SourceFile> {
+        self.files_with(word, Setting::Text)
+    }
+
+    fn files_with(&self, word: &str, setting: Setting) -> Vec<&SourceFile> {
         let as_read = self.as_read.index.get_or_init(|| NameIndex::of_files_as_read(&self.as_read.files));
         let edited = self.edited.index.get_or_init(|| NameIndex::of_edited_files(self.edited_files()));
-        let unedited = as_read.files_with(word).filter(|id| !self.edited.files.contains_key(id));
-        let mut ids: Vec<FileId> = unedited.chain(edited.files_with(word)).collect();
+        let unedited = as_read.files_with(word, setting).filter(|id| !self.edited.files.contains_key(id));
+        let mut ids: Vec<FileId> = unedited.chain(edited.files_with(word, setting)).collect();
         ids.sort();
         ids.into_iter().filter_map(|id| self.file(id)).collect()
     }

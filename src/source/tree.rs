@@ -1,11 +1,14 @@
 //! A compact copy of a tree-sitter tree. It is small enough that every tree of a run can be kept,
 //! and a node's parent is one step away. It starts as an outline, whose bodies are parsed on demand.
 
+use std::hash::BuildHasher;
 use std::iter::successors;
 use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::grammar::Role;
 use super::grammar::{Grammar, Language};
@@ -33,6 +36,10 @@ pub struct Tree {
     /// The first slot of each repeats the one in the outline.
     bodies: Box<[OnceLock<Box<[Slot]>>]>,
     pub(super) late_fault: OnceLock<Unreadable>,
+    /// The file's tree before any edit. Most bodies are still the same, and need no second parse.
+    earlier: Option<Arc<Tree>>,
+    /// The outline's index of each body that was left out, by the hash of its text.
+    bodies_by_text: OnceLock<FxHashMap<u64, u32>>,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +68,8 @@ impl Tree {
             outline: outline.into(),
             bodies,
             late_fault: OnceLock::new(),
+            earlier: file.earlier_tree.clone(),
+            bodies_by_text: OnceLock::new(),
         }
     }
 
@@ -72,13 +81,32 @@ impl Tree {
     }
 
     fn read_body(&self, outer: u32) -> Box<[Slot]> {
-        let slots = parse::parse_body(self.node(NodeId { outer, inner: 0 })).unwrap_or_else(|fault| {
+        let body = self.node(NodeId { outer, inner: 0 });
+        if let Some(slots) = self.earlier.as_ref().and_then(|earlier| earlier.slots_of_same_body(body)) {
+            return slots;
+        }
+        let slots = parse::parse_body(body).unwrap_or_else(|fault| {
             if self.late_fault.set(fault).is_ok() {
                 LATE_FAULTS.fetch_add(1, Ordering::SeqCst);
             }
             Vec::new()
         });
         slots.into()
+    }
+
+    /// Those of a body of this tree that is parsed and reads like `body`, moved to where that lies.
+    fn slots_of_same_body(&self, body: Node<'_>) -> Option<Box<[Slot]>> {
+        let at = |outer| self.node(NodeId { outer, inner: 0 });
+        let by_text = self.bodies_by_text.get_or_init(|| {
+            let left_out = (0..self.outline.len() as u32).filter(|&outer| at(outer).is_deferred());
+            left_out.map(|outer| (FxBuildHasher.hash_one(at(outer).text()), outer)).collect()
+        });
+        let same = at(*by_text.get(&FxBuildHasher.hash_one(body.text()))?);
+        let slots = self.bodies[same.slot().body?.get() as usize - 1].get().filter(|slots| !slots.is_empty())?;
+        let moved = |offset: u32| offset - same.slot().start + body.slot().start;
+        (same.kind() == body.kind() && same.text() == body.text()).then(|| {
+            slots.iter().map(|slot| Slot { start: moved(slot.start), end: moved(slot.end), ..*slot }).collect()
+        })
     }
 
     /// Parses the bodies that reach into `range`, so that a syntax error there comes to light.
@@ -127,6 +155,13 @@ impl Tree {
     /// The smallest node that covers the byte at `offset`.
     pub fn node_at(&self, offset: usize) -> Node<'_> {
         let last = self.last_node_up_to(offset, |slot| slot.start as usize <= offset);
+        successors(Some(last), |node| node.parent()).find(|node| offset < node.end()).unwrap_or(self.root())
+    }
+
+    /// Like `node_at`, but it stops at a body that was left out, so it parses nothing.
+    pub fn outline_node_at(&self, offset: usize) -> Node<'_> {
+        let outer = self.outline.partition_point(|slot| slot.start as usize <= offset).saturating_sub(1) as u32;
+        let last = self.node(NodeId { outer, inner: 0 });
         successors(Some(last), |node| node.parent()).find(|node| offset < node.end()).unwrap_or(self.root())
     }
 

@@ -74,7 +74,7 @@ impl<'p> Model<'p> {
     /// Takes a method's declaration.
     pub fn receiver_accesses(&self, method: Node<'p>) -> Arc<Accesses<'p>> {
         let collect = || Some(self.accesses_through(method, Slot::Receiver, &mut Known::default()));
-        self.values.accesses.get_or_compute(method, collect).unwrap_or_else(|| Accesses::unknown_in(method))
+        self.values.accesses.get_or_default(method, collect).unwrap_or_else(|| Accesses::unknown_in(method))
     }
 
     fn accesses_through(&self, function: Node<'p>, slot: Slot, known: &mut Known<'p>) -> Arc<Accesses<'p>> {

@@ -35,7 +35,7 @@ pub enum How {
 impl<'p> Model<'p> {
     /// Takes a top-level declaration.
     pub fn conversions_in(&self, code: Node<'p>) -> Arc<[Conversion<'p>]> {
-        self.values.conversions.get_or_compute(code, || {
+        self.values.conversions.get(code, || {
             let mut finder = Finder { model: self, found: Vec::new() };
             code.descendants().filter(|node| node.is_named() && !node.is_comment()).for_each(|node| finder.visit(node));
             finder.found.into()
@@ -57,10 +57,14 @@ struct Finder<'m, 'p> {
 }
 
 impl<'p> Finder<'_, 'p> {
+    /// Whether the type is an interface, or may be one.
+    fn is_open(&self, of: &Type<'p>) -> bool {
+        self.model.underlying_per_build(of).iter().any(|it| it.is_obscure() || matches!(it, Type::Interface(_)))
+    }
+
     fn add(&mut self, node: Node<'p>, from: Type<'p>, to: &Type<'p>, how: How) {
-        let is_open = |it: &Type<'p>| it.is_obscure() || matches!(it, Type::Interface(_));
         let is_plain = matches!(from, Type::Basic(_) | Type::Untyped(_) | Type::Nil);
-        if !is_plain && self.model.underlying_per_build(to).iter().any(is_open) {
+        if !is_plain && self.is_open(to) {
             self.found.push(Conversion { node, from, to: to.clone(), how });
         }
     }
@@ -83,7 +87,8 @@ impl<'p> Finder<'_, 'p> {
             _ if syntax::is_name(node) => self.instantiate(node),
             _ => {}
         }
-        match model.destination_type(node).map(|destination| (model.type_of(node), destination)) {
+        let may_convert = |to: &Type<'p>| matches!(to, Type::Tuple(_)) || self.is_open(to) || is_key(node);
+        match model.destination_type(node).filter(may_convert).map(|destination| (model.type_of(node), destination)) {
             Some((Type::Tuple(parts), Type::Tuple(destinations))) => {
                 // On the left of an assignment, a new variable or `_` has no type to convert to.
                 let is_argument = Call::of_argument(node).is_some();
@@ -154,6 +159,14 @@ impl<'p> Finder<'_, 'p> {
             Some(Shape::Selector { .. }) => return,
             _ => Vec::new(),
         };
+        // Without type arguments, only a function of a package can be generic.
+        let is_of_package = || match syntax::selector_of(name) {
+            Some((_, operand)) => matches!(model.meaning(operand), Meaning::Package(_)),
+            None => model.local_at(name.text(), name).is_none(),
+        };
+        if indices.is_empty() && !is_of_package() {
+            return;
+        }
         let given = indices.iter().filter(|index| matches!(model.meaning(**index), Meaning::Type(_)));
         let given: Vec<Type<'p>> = given.map(|index| model.type_from(*index)).collect();
         let resolution = model.resolve(name);

@@ -15,21 +15,21 @@ mod tables;
 
 use std::sync::Arc;
 
-use super::cache::{Cache, CyclicCache};
+use crate::memo::{CyclicMemo, Memo};
 use crate::source::Node;
 
 #[derive(Default)]
 pub struct Caches<'p> {
     /// By a method's declaration.
-    accesses: CyclicCache<Node<'p>, Option<Arc<accesses::Accesses<'p>>>>,
+    accesses: CyclicMemo<Node<'p>, Option<Arc<accesses::Accesses<'p>>>>,
     /// By top-level declaration.
-    conversions: Cache<Node<'p>, Arc<[conversions::Conversion<'p>]>>,
+    conversions: Memo<Node<'p>, Arc<[conversions::Conversion<'p>]>>,
     /// By a function's declaration.
-    callees: Cache<Node<'p>, Arc<mutations::Callees<'p>>>,
+    callees: Memo<Node<'p>, Arc<mutations::Callees<'p>>>,
     /// By a field's name.
-    stores: Cache<Node<'p>, Arc<mutations::Stores<'p>>>,
+    stores: Memo<Node<'p>, Arc<mutations::Stores<'p>>>,
     /// By a type's name: whether a whole value of it is assigned anywhere.
-    replaced: Cache<Node<'p>, bool>,
+    replaced: Memo<Node<'p>, bool>,
     /// By an `interface_type`.
-    asserted: Cache<Node<'p>, bool>,
+    asserted: Memo<Node<'p>, bool>,
 }

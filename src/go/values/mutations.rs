@@ -40,7 +40,7 @@ pub(super) struct Callees<'p> {
 impl<'p> Model<'p> {
     /// The writes to a field, other than those to a value that the writing function has to itself.
     pub fn stores_to_field(&self, field: Node<'p>) -> Arc<Stores<'p>> {
-        self.values.stores.get_or_compute(field, || {
+        self.values.stores.get(field, || {
             let mut stores = Stores::default();
             let references = self.references_to(field);
             let names = references.definite.into_iter().chain(references.possible);
@@ -84,7 +84,7 @@ impl<'p> Model<'p> {
         }
         match self.functions_run_by(step) {
             Some(functions) => functions.into_iter().any(|(function, _)| holds_store(function)),
-            None => self.values.replaced.get_or_compute(type_name, || {
+            None => self.values.replaced.get(type_name, || {
                 self.code_near(type_name, Nesting::Embedded).any(|code| code.map_or(true, holds_store))
             }),
         }
@@ -193,7 +193,7 @@ impl<'p> Model<'p> {
     }
 
     fn callees_of(&self, function: Node<'p>) -> Arc<Callees<'p>> {
-        self.values.callees.get_or_compute(function, || {
+        self.values.callees.get(function, || {
             let mut callees = Callees::default();
             let receiver =
                 syntax::receiver(function).and_then(|it| it.name).filter(|_| syntax::has_pointer_receiver(function));

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::go::references::{Obstacle, ObstacleKind};
+use crate::go::obstacles::{Obstacle, ObstacleKind};
 use crate::go::types::Type;
 use crate::go::{Model, syntax};
 use crate::source::Node;

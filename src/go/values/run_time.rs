@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::conversions::{Conversion, How};
 use super::tables::RUN_TIME;
 use crate::go::members::Selection;
-use crate::go::references::ObstacleKind;
+use crate::go::obstacles::ObstacleKind;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Answer, Model, library};
@@ -87,7 +87,7 @@ impl<'p> Model<'p> {
         let name = method.text();
         let is_asserted = |wanted: Node<'p>| match (self.package_of(wanted), wanted.ancestors().nth(1)) {
             (Some(package), _) if package.is_library => library::standard_import_path(&package.folder).is_none(),
-            (_, Some(interface)) => self.values.asserted.get_or_compute(interface, || self.is_asserted(interface)),
+            (_, Some(interface)) => self.values.asserted.get(interface, || self.is_asserted(interface)),
             _ => true,
         };
         let is_asserted_by_project =
@@ -114,7 +114,7 @@ impl<'p> Model<'p> {
     /// Whether the project asserts a library's interface, or one of its own that embeds it.
     fn is_library_interface_asserted(&self, interface_method: Node<'p>) -> bool {
         let Some(interface) = interface_method.ancestors().nth(1) else { return true };
-        self.values.asserted.get_or_compute(interface, || {
+        self.values.asserted.get(interface, || {
             let Some(name) = interface.parent().and_then(|spec| spec.field("name")) else { return false };
             let files = self.files_mentioning(name.text());
             let mentions = files

@@ -13,10 +13,10 @@ pub use points::{AnnotationRole, Container, Marker};
 
 use std::sync::{Arc, LazyLock};
 
-use super::memo::Memo;
 use super::syntax::annotations;
 use super::values::table::Table;
 use super::{Model, Type};
+use crate::memo::Memo;
 use crate::source::Node;
 
 static FACTS: LazyLock<Table> = LazyLock::new(|| Table::parse(include_str!("facts.txt")));

@@ -6,7 +6,7 @@ mod maven;
 use std::path::Path;
 
 use super::Model;
-use super::memo::Memo;
+use crate::memo::Memo;
 use crate::source::Tree;
 
 const DEFAULT_LEVEL: u32 = 8;

@@ -17,8 +17,8 @@ pub use sources::{Extent, Provenance, Source};
 use std::sync::{Arc, LazyLock};
 
 use super::Method;
-use super::memo::Memo;
 use super::references::References;
+use crate::memo::Memo;
 use table::Table;
 
 static FACTS: LazyLock<Table> = LazyLock::new(|| Table::parse(include_str!("facts.txt")));

@@ -9,7 +9,7 @@ use super::reasons;
 use crate::change::Skip;
 use crate::go::callers::Hindrance;
 use crate::go::interfaces::is_of_interface;
-use crate::go::references::ObstacleKind;
+use crate::go::obstacles::ObstacleKind;
 use crate::go::syntax::{self, Call, Parameter};
 use crate::go::{Callee, Model, flow};
 use crate::source::{Access, Node, suppression};

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::getter::Getter;
 use super::reasons;
 use crate::change::{Reason, Skip};
-use crate::go::references::ObstacleKind;
+use crate::go::obstacles::ObstacleKind;
 use crate::go::syntax::{self, Call};
 use crate::go::values::fate::{Fate, Outcome};
 use crate::go::values::mutations::Stores;

@@ -3,7 +3,7 @@
 use super::{Subject, blocked_by, edits, is_editable, name_of, reasons};
 use crate::change::{Edit, Reason, Skip};
 use crate::go::members::Selection;
-use crate::go::references::ObstacleKind;
+use crate::go::obstacles::ObstacleKind;
 use crate::go::syntax::{self, Call};
 use crate::go::values::order::postponement;
 use crate::go::values::places::{Usage, root_of, scope_of};

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::{Method, Subject, blocked_by, is_editable, name_of, reasons};
 use crate::change::{Edit, Skip};
-use crate::go::references::Obstacle;
+use crate::go::obstacles::Obstacle;
 use crate::go::types::Type;
 use crate::go::values::conversions::{Conversion, How};
 use crate::go::values::nearby::Nesting;

@@ -17,7 +17,7 @@ pub mod reasons;
 mod triggers;
 
 use crate::change::{Change, Decision, Edit, Refusal, Skip};
-use crate::go::references::{Obstacle, ObstacleKind};
+use crate::go::obstacles::{Obstacle, ObstacleKind};
 use crate::go::{Model, syntax};
 use crate::source::{Access, Node, suppression};
 use crate::transforms::{Match, Options};

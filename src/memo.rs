@@ -1,6 +1,6 @@
-//! A cache for questions that may lead back to themselves.
+//! Remembers a model's answers for all threads, also to questions that may lead back to themselves.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, Hash};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -62,7 +62,36 @@ impl<Key: Hash + Eq, Value: Clone> Memo<Key, Value> {
     }
 }
 
-/// A cache's address and a key's hash.
+/// Whatever depends on a cycle gets the default answer, wherever the cycle was entered. So unlike
+/// with `Memo::get_acyclic`, every answer can be kept. `None` marks one that depends on a cycle.
+pub struct CyclicMemo<Key, Value>(Memo<Key, Option<Value>>);
+
+impl<Key, Value> Default for CyclicMemo<Key, Value> {
+    fn default() -> Self {
+        CyclicMemo(Memo::default())
+    }
+}
+
+impl<Key: Hash + Eq, Value: Clone + Default> CyclicMemo<Key, Value> {
+    pub fn get_or_default(&self, key: Key, compute: impl FnOnce() -> Value) -> Value {
+        thread_local!(static CYCLES_MET: Cell<u64> = const { Cell::new(0) });
+        let hash = FxBuildHasher.hash_one(&key);
+        let known = self.0.shard(hash).get(&key).cloned();
+        let answer = known.unwrap_or_else(|| {
+            if OPEN.with_borrow(|open| open.depths.contains_key(&self.0.question(hash))) {
+                return None;
+            }
+            let cycles_before = CYCLES_MET.get();
+            self.0.answer(key, hash, || Some(compute()).filter(|_| CYCLES_MET.get() == cycles_before))
+        });
+        answer.unwrap_or_else(|| {
+            CYCLES_MET.set(CYCLES_MET.get() + 1);
+            Value::default()
+        })
+    }
+}
+
+/// A memo's address and a key's hash.
 type Question = (usize, u64);
 
 #[derive(Default)]
