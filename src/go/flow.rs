@@ -70,3 +70,8 @@ pub fn is_tested(expression: Node<'_>) -> bool {
         _ => false,
     })
 }
+
+/// The `return` statements of a body, without those of its function literals.
+pub fn returns_in(body: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    body.descendants_entering(|it| it.kind() != "func_literal").filter(|it| it.kind() == "return_statement")
+}

@@ -61,6 +61,21 @@ impl<'p> Model<'p> {
         candidates.filter(|method| *method != interface_method && self.may_serve(*method, interface_method)).collect()
     }
 
+    /// Those of `methods_serving` that are declared on types in the packages of the nodes.
+    pub(super) fn methods_serving_near(&self, interface_method: Node<'p>, nodes: &[Node<'p>]) -> Vec<Node<'p>> {
+        let mut packages: Vec<_> = nodes.iter().filter_map(|node| self.package_of(*node)).collect();
+        packages.sort_by_key(|package| (&package.folder, package.name));
+        packages.dedup_by(|later, earlier| later.is(earlier));
+        let mut found = Vec::new();
+        for file in packages.into_iter().flat_map(|package| &package.files) {
+            for key in file.outline().methods.iter().filter(|(_, name)| *name == interface_method.text()) {
+                found.extend(file.source.tree().ok().and_then(|tree| self.file_scope(tree).methods.get(key)));
+            }
+        }
+        found.retain(|method| self.may_serve(*method, interface_method));
+        found
+    }
+
     /// All that must keep one signature with a function or method: its variants for other builds,
     /// and whatever is tied to them by an interface. Sorted, and with `name` itself.
     pub fn signature_family(&self, name: Node<'p>) -> Arc<[Node<'p>]> {

@@ -333,3 +333,14 @@ pub fn top_level_declaration(node: Node<'_>) -> Node<'_> {
 pub fn may_pin_line_numbers(tree: &Tree) -> bool {
     tree.text().match_indices(".go:").any(|(offset, _)| tree.node_at(offset).kind().contains("string_literal"))
 }
+
+/// The name of the function that a statement calls, also by `defer` or `go`.
+pub fn called_name<'p>(statement: Node<'p>) -> Option<&'p str> {
+    final_name(Call::of(statement.children().next()?)?.callee).map(Node::text)
+}
+
+/// Whether the value is that of `var _ T = value`, which only has the compiler check its type.
+pub fn is_discarded(value: Node<'_>) -> bool {
+    let declared = value.ancestors().nth(1).map(declared_names).unwrap_or_default();
+    matches!(declared[..], [only] if only.text() == "_")
+}

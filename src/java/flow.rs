@@ -1,5 +1,6 @@
 //! Where control goes: the target of a jump, and whether a statement can complete normally.
 
+use super::syntax::has_modifier;
 use super::syntax::{is_code_boundary, own_code, unparenthesized};
 use super::{Answer, Model};
 use crate::source::Node;
@@ -139,4 +140,13 @@ impl<'p> Completion<'_, 'p> {
         let ending = cases.iter().filter(|case| case.kind() == "switch_rule" || Some(*case) == cases.last());
         Answer::any(ending.map(|case| self.of(*case))).max(self.is_reached_by(switch, "break_statement"))
     }
+}
+
+/// Whether the code runs in a `synchronized` block or method, or in a `try` that unlocks at its end.
+pub fn is_guarded(code: Node<'_>) -> bool {
+    code.ancestors().any(|node| {
+        node.kind() == "synchronized_statement"
+            || node.kind() == "method_declaration" && has_modifier(node, "synchronized")
+            || node.child_of_kind("finally_clause").is_some_and(|clause| clause.text().contains("unlock"))
+    })
 }

@@ -2,11 +2,16 @@
 
 use super::fate::Outcome;
 use super::mutations::Stores;
+use super::order::may_follow;
+use super::places::scope_of;
 use crate::go::names::Entity;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Callee, Model, flow};
 use crate::source::Node;
+
+/// How many variables back the value of a field is followed.
+const MAX_GIVERS: usize = 4;
 
 impl<'p> Model<'p> {
     /// The field that an element of a struct's literal sets, by its key or its position.
@@ -36,17 +41,35 @@ impl<'p> Model<'p> {
         values
     }
 
+    /// The same, where a local variable that holds one value gives way to that value.
+    fn origins_of_field(&self, field: Node<'p>) -> impl Iterator<Item = Node<'p>> {
+        let origin =
+            |value| self.local_variable(value).and_then(|variable| self.sole_value_of(variable)).unwrap_or(value);
+        self.values_of_field(field).into_iter().map(origin)
+    }
+
     /// Whether the field is given a slice with room behind its end on purpose: by `make` with a
     /// capacity, or by cutting a slice short.
     pub fn is_given_spare_capacity(&self, field: Node<'p>) -> bool {
-        self.values_of_field(field).into_iter().any(|value| {
-            let value = self.local_variable(value).and_then(|variable| self.sole_value_of(variable)).unwrap_or(value);
+        self.origins_of_field(field).any(|value| {
             let is_roomy = |call: Call<'p>| self.callee(&call) == Callee::Builtin("make") && call.arguments.len() == 3;
             Call::of(value).is_some_and(is_roomy) || value.kind() == "slice_expression" && value.field("end").is_some()
         })
     }
 
-    /// The uses of the field that may change its elements, other than those in the function `except`.
+    /// Whether the field is only given what is made for it, or what is made from its own value.
+    pub(super) fn is_filled_by_owner(&self, field: Node<'p>) -> bool {
+        self.origins_of_field(field).all(|value| {
+            let extended = Call::of(value).filter(|call| self.callee(call) == Callee::Builtin("append"));
+            let source = extended.and_then(|call| call.arguments.first().copied()).unwrap_or(value);
+            self.is_fresh(source)
+                || self.is_predeclared(source, "nil")
+                || self.resolve_expression(unsliced(source)).includes(field)
+        })
+    }
+
+    /// The places that may change the field's elements, other than those in the function `except`: through
+    /// the field, or through a variable that its value came from.
     pub fn stores_to_elements(&self, field: Node<'p>, except: Node<'p>) -> Stores<'p> {
         let references = self.references_to(field);
         let uses = references.definite.into_iter().chain(references.possible).filter_map(syntax::selector_of);
@@ -57,7 +80,42 @@ impl<'p> Model<'p> {
             let writes = hazards.into_iter().filter(|(outcome, _)| *outcome != Outcome::Measured);
             places.extend(writes.flat_map(|(_, place)| [place, selector]));
         }
+        for value in self.values_of_field(field) {
+            self.add_writes_by_giver(value, field, MAX_GIVERS, &mut places);
+        }
         Stores { places, is_aliased: false, are_to_elements: true }
+    }
+
+    /// Those through the variable that `given` names, once it has handed its value on towards the field.
+    fn add_writes_by_giver(&self, given: Node<'p>, field: Node<'p>, givers_left: usize, places: &mut Vec<Node<'p>>) {
+        let given = unsliced(given);
+        let resolution = self.resolve_expression(given);
+        let [Entity::Variable(holder) | Entity::Field(holder)] = *resolution.entities() else { return };
+        if holder == field || givers_left == 0 || !self.is_in_project(holder) {
+            return;
+        }
+        let is_local = self.local_variable(given).is_some();
+        let uses = self.references_to(holder).definite.into_iter().map(syntax::with_qualifier);
+        for other in uses.filter(|other| *other != given && (!is_local || may_follow(given, *other, scope_of(holder))))
+        {
+            let hazards = self.fate_within(other, Some(field)).hazards.into_iter();
+            places.extend(
+                hazards.filter(|(outcome, _)| *outcome == Outcome::Written).flat_map(|(_, place)| [place, other]),
+            );
+        }
+        let passed = self.arguments_for(holder).into_iter();
+        for earlier in passed.chain(is_local.then(|| self.sole_value_of(holder)).flatten()) {
+            self.add_writes_by_giver(earlier, field, givers_left - 1, places);
+        }
+    }
+
+    /// What the calls of a function pass for its parameter of that name.
+    fn arguments_for(&self, parameter: Node<'p>) -> Vec<Node<'p>> {
+        let function = parameter.ancestors().nth(2).filter(|it| syntax::is_function(*it));
+        let position = function.and_then(|it| syntax::parameters(it).iter().position(|it| it.name == Some(parameter)));
+        let callers = function.filter(|_| position.is_some()).and_then(|it| self.callers_of(it.field("name")?).ok());
+        let calls = callers.into_iter().flat_map(|callers| callers.definite).filter_map(Call::of_name);
+        calls.filter_map(|call| call.arguments.get(position? + self.receivers_of(&call)).copied()).collect()
     }
 
     /// Whether the selector's operand is a value that its function has just made, and not yet asked for anything.
@@ -72,4 +130,13 @@ impl<'p> Model<'p> {
             self.sole_value_of(variable).is_some_and(|value| self.is_fresh(value)) && !was_asked(variable)
         })
     }
+}
+
+/// The `items` of `items[1:]`.
+fn unsliced(value: Node<'_>) -> Node<'_> {
+    let sliced = |outer: &Node<'_>| outer.kind() == "slice_expression";
+    let operands = std::iter::successors(Some(syntax::without_parentheses(value)), |outer| {
+        outer.field("operand").filter(|_| sliced(outer)).map(syntax::without_parentheses)
+    });
+    operands.last().unwrap_or(value)
 }

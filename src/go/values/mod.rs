@@ -1,17 +1,22 @@
 //! What happens to values: where they are stored, who writes to them, and where they become interfaces.
 
 pub mod accesses;
+mod call_graph;
 pub mod conversions;
+mod copies;
 pub mod fate;
 mod fields;
 mod identity;
+pub mod locks;
 pub mod mutations;
 pub mod nearby;
 pub mod order;
 pub mod places;
+pub mod repetition;
 pub mod run_time;
 mod storage;
 mod tables;
+mod watchers;
 
 use std::sync::Arc;
 
@@ -25,7 +30,7 @@ pub struct Caches<'p> {
     /// By top-level declaration.
     conversions: Memo<Node<'p>, Arc<[conversions::Conversion<'p>]>>,
     /// By a function's declaration.
-    callees: Memo<Node<'p>, Arc<mutations::Callees<'p>>>,
+    callees: Memo<Node<'p>, Arc<call_graph::Callees<'p>>>,
     /// By a field's name.
     stores: Memo<Node<'p>, Arc<mutations::Stores<'p>>>,
     /// By a type's name: whether a whole value of it is assigned anywhere.

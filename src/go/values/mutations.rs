@@ -2,19 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
+use super::call_graph::is_channel_operation;
 use super::nearby::Nesting;
 use super::places::{Usage, root_of};
 use super::tables::{self, Handling, Slot};
-use crate::go::names::Entity;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Answer, Callee, Model};
 use crate::source::Node;
-
-/// Past this many functions, a call is taken to reach any.
-const MAX_FUNCTIONS: usize = 300;
 
 /// The places that write to some memory.
 #[derive(Clone, Default)]
@@ -24,17 +19,6 @@ pub struct Stores<'p> {
     pub is_aliased: bool,
     /// They write the elements of a slice or a map, which all copies of its owner share.
     pub are_to_elements: bool,
-}
-
-/// The functions of the project that some code calls.
-#[derive(Default)]
-pub(super) struct Callees<'p> {
-    /// Each with whether it is confined: all that it gets is a value which its caller has to itself.
-    declarations: Vec<(Node<'p>, bool)>,
-    /// Those that only get the code's own pointer receiver, and so are confined if the code is.
-    on_receiver: Vec<Node<'p>>,
-    /// It also calls a function value, or waits for another goroutine.
-    is_open: bool,
 }
 
 impl<'p> Model<'p> {
@@ -82,7 +66,7 @@ impl<'p> Model<'p> {
         if is_store(step) || step.kind() == "assignment_statement" {
             return is_store(step);
         }
-        match self.functions_run_by(step) {
+        match self.functions_run_by(step, &[type_name]) {
             Some(functions) => functions.into_iter().any(|(function, _)| holds_store(function)),
             None => self.values.replaced.get(type_name, || {
                 self.code_near(type_name, Nesting::Embedded).any(|code| code.map_or(true, holds_store))
@@ -135,15 +119,13 @@ impl<'p> Model<'p> {
     /// A first look at one of the `steps_in` a function, which spares most of them the search for stores.
     pub fn may_affect_others(&self, step: Node<'p>) -> bool {
         let Some(call) = Call::of(step) else { return is_channel_operation(step) || self.assigns_shared_memory(step) };
-        let mut callees = Callees::default();
-        self.add_callees(step, &mut callees);
+
         let name = self.name_of_callee(&call);
         let writes = |position| tables::handling(&name, Slot::Argument(position)) != Some(Handling::Reads);
         let takes_reference = |(position, argument): (usize, &Node<'p>)| {
             writes(position) && matches!(self.core(&self.type_of(*argument)), Type::Pointer(_) | Type::Slice(_))
         };
-        callees.is_open
-            || !callees.declarations.is_empty()
+        self.may_run_project_code(step)
             || !self.arguments_written_by(&call).is_empty()
             || syntax::final_name(call.callee)
                 .is_some_and(|it| syntax::selector_of(it).is_some() && self.may_write_receiver(it))
@@ -166,104 +148,13 @@ impl<'p> Model<'p> {
             Some(call) => self.callee(&call) == Callee::Builtin("copy"),
             None => self.assigns_shared_memory(step),
         };
-        let is_direct = holds_store(step) && (Call::of(step).is_some() || self.assigns_shared_memory(step));
+        let is_direct = holds_store(step)
+            && (stores.are_to_elements || Call::of(step).is_some() || self.assigns_shared_memory(step));
         let hits = |(function, is_confined): (Node<'p>, bool)| {
             holds_store(function) && (!is_confined || stores.are_to_elements)
         };
         is_direct
             || stores.is_aliased && may_hit_alias()
-            || self.functions_run_by(step).is_none_or(|functions| functions.into_iter().any(hits))
+            || self.functions_run_by(step, &stores.places).is_none_or(|functions| functions.into_iter().any(hits))
     }
-
-    /// The project's functions that a step may run, as `Callees` lists them. `None` if it may run any.
-    fn functions_run_by(&self, step: Node<'p>) -> Option<Vec<(Node<'p>, bool)>> {
-        let mut all = Callees::default();
-        self.add_callees(step, &mut all);
-        let mut seen: FxHashSet<(Node<'p>, bool)> = all.declarations.iter().copied().collect();
-        let mut followed = 0;
-        while let Some(&(function, is_confined)) = all.declarations.get(followed).filter(|_| !all.is_open) {
-            followed += 1;
-            let further = self.callees_of(function);
-            all.is_open = further.is_open || seen.len() > MAX_FUNCTIONS;
-            let on_receiver = further.on_receiver.iter().map(|callee| (*callee, is_confined));
-            all.declarations
-                .extend(further.declarations.iter().copied().chain(on_receiver).filter(|it| seen.insert(*it)));
-        }
-        (!all.is_open).then_some(all.declarations)
-    }
-
-    fn callees_of(&self, function: Node<'p>) -> Arc<Callees<'p>> {
-        self.values.callees.get(function, || {
-            let mut callees = Callees::default();
-            let receiver =
-                syntax::receiver(function).and_then(|it| it.name).filter(|_| syntax::has_pointer_receiver(function));
-            for step in self.steps_in(function) {
-                let known = callees.declarations.len();
-                self.add_callees(step, &mut callees);
-                let operand = Call::of(step).and_then(|call| self.sole_reference_in(&call));
-                if receiver.is_some() && operand.and_then(|it| self.local_variable(it)) == receiver {
-                    callees.on_receiver.extend(callees.declarations.drain(known..).map(|(callee, _)| callee));
-                }
-            }
-            Arc::new(callees)
-        })
-    }
-
-    /// The operand of a method call whose arguments are only numbers, strings and the like.
-    fn sole_reference_in(&self, call: &Call<'p>) -> Option<Node<'p>> {
-        let is_plain = |it: &Node<'p>| matches!(self.underlying(&self.type_of(*it)), Type::Basic(_) | Type::Untyped(_));
-        let (_, operand) = syntax::selector_of(syntax::final_name(call.callee)?)?;
-        call.arguments.iter().all(is_plain).then_some(operand)
-    }
-
-    fn add_callees(&self, step: Node<'p>, callees: &mut Callees<'p>) {
-        callees.is_open |= is_channel_operation(step);
-        let Some(call) = Call::of(step) else { return };
-        let name = self.name_of_callee(&call);
-        let is_listed = tables::handling(&name, Slot::Receiver).is_some();
-        match self.callee(&call) {
-            Callee::Builtin(_) | Callee::Conversion(_) => {}
-            Callee::Declared(names) if !is_listed && names.iter().all(|name| self.is_in_project(*name)) => {
-                let is_own =
-                    |it: Node<'p>| matches!(self.underlying(&self.type_of(it)), Type::Struct(_)) && self.is_private(it);
-                let is_confined = self.sole_reference_in(&call).is_some_and(is_own);
-                let functions = names.into_iter().flat_map(|name| self.implementations_of(name));
-                callees.declarations.extend(functions.map(|function| (function, is_confined)));
-            }
-            Callee::Unknown if name.is_empty() || !self.resolve_expression(call.callee).entities().is_empty() => {
-                self.add_function_value(call.callee, callees);
-            }
-            _ => {
-                callees.is_open |= name.ends_with(".Wait");
-                let is_function = |it: &&Node<'p>| matches!(self.core(&self.type_of(**it)), Type::Function(_));
-                call.arguments.iter().filter(is_function).for_each(|it| self.add_function_value(*it, callees));
-            }
-        }
-    }
-
-    fn add_function_value(&self, value: Node<'p>, callees: &mut Callees<'p>) {
-        let stored = self.local_variable(value).and_then(|variable| self.sole_value_of(variable));
-        let value = stored.unwrap_or(syntax::without_parentheses(value));
-        match self.resolve_expression(value).entities() {
-            [Entity::Function(name)] if !self.is_in_project(*name) => {}
-            [Entity::Function(name)] => callees.declarations.extend(name.parent().map(|function| (function, false))),
-            _ if value.kind() == "func_literal" => callees.declarations.push((value, false)),
-            _ => callees.is_open = true,
-        }
-    }
-
-    /// The declarations that a call of `name` may run: its own, or those that serve a project's interface.
-    pub(super) fn implementations_of(&self, name: Node<'p>) -> Vec<Node<'p>> {
-        let is_abstract = |name: &Node<'p>| name.parent().is_some_and(|it| it.kind() == "method_elem");
-        match is_abstract(&name) && self.is_in_project(name) {
-            true => {
-                self.methods_serving(name).into_iter().filter(|it| !is_abstract(it)).filter_map(Node::parent).collect()
-            }
-            false => name.parent().into_iter().collect(),
-        }
-    }
-}
-
-fn is_channel_operation(step: Node<'_>) -> bool {
-    matches!(step.kind(), "send_statement" | "unary_expression")
 }

@@ -2,6 +2,7 @@
 
 use std::iter::successors;
 
+use super::order::may_follow;
 use crate::go::members::Selection;
 use crate::go::names::Entity;
 use crate::go::syntax::{self, Call, Shape};
@@ -148,6 +149,29 @@ impl<'p> Model<'p> {
         (!self.references_to(variable).definite.iter().any(is_changed)).then(|| syntax::without_parentheses(value))
     }
 
+    /// Whether the expression is `(*T)(nil)`, or a variable that is declared as nil and not set before this use.
+    pub fn is_plainly_nil(&self, pointer: Node<'p>) -> bool {
+        let is_nil = |value: Node<'p>| match Call::of(syntax::without_parentheses(value)) {
+            Some(call) => {
+                matches!(self.callee(&call), Callee::Conversion(_))
+                    && call.arguments.iter().all(|it| self.is_predeclared(*it, "nil"))
+            }
+            None => self.is_predeclared(value, "nil"),
+        };
+        let stays_nil = |variable: Node<'p>| {
+            let starts_nil = match variable.parent().filter(|spec| spec.kind() == "var_spec") {
+                Some(spec) => syntax::list(spec, "value").into_iter().all(is_nil),
+                None => flow::value_assigned_to(variable).is_some_and(is_nil),
+            };
+            let is_set_earlier = |name: &Node<'p>| {
+                (flow::assignment_to(*name).is_some() || flow::is_address_taken(*name))
+                    && may_follow(*name, pointer, scope_of(variable))
+            };
+            starts_nil && !self.references_to(variable).definite.iter().any(is_set_earlier)
+        };
+        is_nil(pointer) || self.local_variable(pointer).is_some_and(stays_nil)
+    }
+
     /// The value of a variable that is declared without one, as a named result is, and assigned once.
     pub fn sole_later_value_of(&self, variable: Node<'p>) -> Option<Node<'p>> {
         let mut changes = self.references_to(variable).definite;
@@ -174,6 +198,33 @@ impl<'p> Model<'p> {
             }
             _ => home.kind() == "composite_literal",
         }
+    }
+
+    /// Whether a local variable only ever holds a value that was made for it, by a literal or by a
+    /// function that returns one.
+    pub(super) fn holds_new_value(&self, variable: Node<'p>) -> bool {
+        let is_made_here = |result: Node<'p>| {
+            let target = result.field("operand").filter(|it| flow::is_address_taken(*it));
+            let local = self.local_variable(target.unwrap_or(result));
+            let is_own =
+                local.is_some_and(|it| target.is_some() || self.sole_value_of(it).is_some_and(|it| self.is_fresh(it)));
+            is_own || self.is_fresh(result) || self.is_predeclared(result, "nil")
+        };
+        let is_constructor = |name: &Node<'p>| {
+            let body = name.parent().and_then(|function| function.field("body"));
+            body.is_some_and(|body| {
+                flow::returns_in(body)
+                    .all(|exit| exit.children().flat_map(Node::children).next().is_some_and(is_made_here))
+            })
+        };
+        let declaration =
+            flow::assignment_to(variable).filter(|it| syntax::list(*it, "left").first() == Some(&variable));
+        let is_assigned = self.references_to(variable).definite.iter().any(|name| flow::assignment_to(*name).is_some());
+        let value = declaration.filter(|_| !is_assigned).and_then(|it| syntax::list(it, "right").first().copied());
+        value.is_some_and(|value| match Call::of(value).map(|call| self.callee(&call)) {
+            Some(Callee::Declared(names)) => names.iter().all(is_constructor),
+            _ => self.is_fresh(value),
+        })
     }
 
     /// Whether the expression makes a new value: a literal, its address, `new` or `make`.

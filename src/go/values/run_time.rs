@@ -73,6 +73,22 @@ impl<'p> Model<'p> {
         need.filter(|_| is_own || is_inside())
     }
 
+    /// Whether the conversion lets `method`, a name, be called on a nil pointer: one in plain sight, or one
+    /// in a field of something that is printed.
+    pub fn may_call_on_nil(&self, method: Node<'p>, conversion: &Conversion<'p>) -> bool {
+        let Conversion { from, to, how, node } = conversion;
+        let Some(owner) = method.parent().and_then(|it| self.receiver_type(it)).filter(|_| *how == How::Value) else {
+            return false;
+        };
+        let points_to_owner = |of: &Type<'p>| matches!(of, Type::Pointer(target) if target.is_named(owner));
+        let is_printed = || matches!(audience(&self.receiving_function(conversion)), Audience::Only(names) if names.split_whitespace().any(|it| it == method.text()));
+        if !points_to_owner(from) {
+            return formats(method.text()) && is_printed() && self.open_parts_of(from).iter().any(points_to_owner);
+        }
+        let is_listed = || matches!(self.select(to, method.text(), Some(method)), Selection::Found(_));
+        !syntax::is_discarded(*node) && self.is_plainly_nil(*node) && (is_printed() || is_listed())
+    }
+
     /// The function that gets the value or the type argument, as the tables spell it, or `""`.
     pub fn receiving_function(&self, conversion: &Conversion<'p>) -> String {
         match conversion.how {

@@ -48,6 +48,8 @@ pub struct Use<'p> {
 pub(super) struct Wait<'p> {
     pub taken: Node<'p>,
     pub range: Range<usize>,
+    /// The code is the body of a loop over the value.
+    pub is_iteration: bool,
 }
 
 impl<'p> Wait<'p> {

@@ -6,6 +6,7 @@ use super::FACTS;
 use super::shapes::qualified_name;
 use crate::java::calls::{Callee, called_name, receiver};
 use crate::java::references::References;
+use crate::java::syntax;
 use crate::java::{Answer, Class, Method, Model, Type, Variable, Visibility};
 use crate::source::Node;
 
@@ -47,7 +48,8 @@ impl<'p> Model<'p> {
             owners.extend(self.external_owners(call));
             owners.push("*".to_owned());
         }
-        let exact = owners.iter().map(|owner| format!("{owner}.{name}"));
+        let count = syntax::arguments(call).len();
+        let exact = owners.iter().flat_map(|owner| [format!("{owner}.{name}/{count}"), format!("{owner}.{name}")]);
         KnownCall(exact.chain(owners.iter().map(|owner| format!("{owner}.*"))).collect())
     }
 
@@ -55,7 +57,11 @@ impl<'p> Model<'p> {
         if receiver(call).is_some_and(|logger| logger.text() == "log" && self.type_of(logger) == Type::Foreign) {
             return vec!["org.slf4j.Logger".to_owned()];
         }
-        let unresolved = self.candidates(call).unresolved;
+        // `MessageDigest.getInstance("MD5")` gives a `MessageDigest`.
+        let factory =
+            receiver(call).filter(|inner| inner.kind() == "method_invocation" && called_name(*inner) == "getInstance");
+        let unresolved: Vec<Type<'p>> =
+            factory.into_iter().chain([call]).flat_map(|each| self.candidates(each).unresolved).collect();
         unresolved.iter().flat_map(|owner| self.possible_names(owner, call)).collect()
     }
 
@@ -164,7 +170,7 @@ impl<'p> Model<'p> {
         })
     }
 
-    /// Whether a library can call the method, because it implements one of the library's.
+    /// Whether a library can call the method, because it implements one of the library's, and may do more than read its result.
     pub fn serves_library(&self, method: Method<'p>) -> Answer {
         let declarations = self.declarations_leading_to(method);
         let is_marked = |method: Method<'p>| self.find_annotation(method.node, &["java.lang.Override"]).is_some();
@@ -173,12 +179,20 @@ impl<'p> Model<'p> {
             true => self.declarations_leading_to(*declared).len() == 1,
             false => !marks_overrides(declared.owner) && !self.ancestry(declared.owner).unresolved.is_empty(),
         };
+        let is_only_read_by_library = |class: &Class<'p>| {
+            let only_reads = |above: &Type<'p>| {
+                self.possible_names(above, class.node())
+                    .iter()
+                    .any(|name| FACTS.has("only-read", &format!("{name}.{}", method.name())))
+            };
+            self.ancestry(*class).unresolved.iter().all(only_reads)
+        };
         let open_classes = self.family(method).open_classes;
         let is_inherited_openly = self.ancestry(method.owner).unresolved.is_empty()
             && open_classes.iter().any(|class| self.is_subclass(*class, method.owner) == Answer::Yes);
         match () {
             () if declarations.iter().any(|declared| declared.owner.is_library()) => Answer::Yes,
-            () if open_classes.is_empty() => Answer::No,
+            () if open_classes.iter().all(is_only_read_by_library) => Answer::No,
             () if is_inherited_openly || declarations.iter().any(may_override) => Answer::Unknown,
             () => Answer::No,
         }

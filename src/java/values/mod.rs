@@ -4,6 +4,7 @@ mod fate;
 mod frameworks;
 mod known_calls;
 mod nulls;
+mod repetition;
 mod shapes;
 mod sources;
 pub(super) mod table;
@@ -11,6 +12,7 @@ mod tracer;
 mod updates;
 
 pub use fate::{Fate, Use, UseKind};
+pub use repetition::Searched;
 pub use shapes::{Nature, Shape};
 pub use sources::{Extent, Provenance, Source};
 

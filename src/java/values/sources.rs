@@ -33,6 +33,14 @@ pub struct Provenance<'p> {
 }
 
 impl Provenance<'_> {
+    /// Whether it is always a collection whose iterators throw once its size has changed.
+    pub fn fails_fast(&self) -> bool {
+        let fails_fast = |source: &Source<'_>| {
+            source.shape.is_some_and(Shape::is_collection)
+                && matches!(source.nature, Nature::Plain | Nature::Hashed | Nature::NaturallySorted | Nature::Sorted)
+        };
+        !self.is_open && self.sources.iter().all(fails_fast)
+    }
     pub fn is_immutable(&self) -> bool {
         !self.is_open && self.sources.iter().all(|source| source.is_immutable)
     }
@@ -253,9 +261,41 @@ impl<'p> Search<'_, 'p> {
             () if receiver.is_some() && FACTS.has("own-views", name) => {
                 self.follow(receiver, Wrapping { shape: own_shape, ..wrapping });
             }
+            () if let Some(map) = receiver.filter(|_| FACTS.has("map-gives", name))
+                && let Some(stored) = self.values_in_map(map) =>
+            {
+                self.found.holders.extend(self.model.variable(map).map(|field| (field, map)));
+                self.follow(stored, wrapping);
+            }
             () => self.results(call, wrapping)?,
         }
         Some(())
+    }
+
+    /// All that is ever put into a map which starts empty in a private final field, and stays there.
+    fn values_in_map(&self, map: Node<'p>) -> Option<Vec<Node<'p>>> {
+        let field = self
+            .model
+            .variable(map)
+            .filter(|field| field.is_field() && field.is_final() && field.visibility() == Visibility::Private)?;
+        let creation = field
+            .initializer()
+            .filter(|value| value.kind() == "object_creation_expression" && syntax::arguments(*value).is_empty())?;
+        Shape::of(&self.model.type_of(creation)).filter(|shape| matches!(shape, Shape::Map | Shape::SortedMap))?;
+        let mut stored = Vec::new();
+        for read in self.model.reads_of_field(field)? {
+            let call =
+                read.parent().filter(|call| call.kind() == "method_invocation" && read.field_name() == "object")?;
+            match (called_name(call), syntax::arguments(call).pop()) {
+                ("put" | "putIfAbsent" | "getOrDefault", Some(value)) => stored.push(value),
+                ("computeIfAbsent", Some(function)) => {
+                    stored.extend(syntax::returned_expressions(function.field("body")?))
+                }
+                (name, _) if FACTS.has("own-peeks", name) || FACTS.has("own-removals", name) => {}
+                _ => return None,
+            }
+        }
+        Some(stored)
     }
 
     /// That of the class in `toCollection(TreeSet::new)` or `toMap(key, value, merge, TreeMap::new)`.

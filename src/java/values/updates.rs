@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::FACTS;
 use super::fate::{Fate, Use, UseKind};
 use super::known_calls::is_standard;
 use super::{Nature, Provenance};
+use crate::java::calls::called_name;
 use crate::java::calls::{Callee, receiver};
 use crate::java::flow::is_loop;
 use crate::java::syntax::{self, enclosing_member, is_code_boundary};
@@ -71,12 +73,21 @@ impl<'p> Model<'p> {
         read.or(unknown.map(|source| source.place))
     }
 
+    /// A place from which one and the same value can come to `owner` more than once.
+    pub fn repeated_handover(&self, provenance: &Provenance<'p>, owner: Variable<'p>) -> Option<Node<'p>> {
+        let is_repeated = |(holder, handover): &&(Variable<'p>, Node<'p>)| {
+            let is_in_loop = || handover.ancestors_past_operators().any(|around| repeats_for(*holder, around));
+            let is_given_twice =
+                || provenance.holders.iter().any(|(other, place)| other == holder && place != handover);
+            *handover != owner.identifier() && (holder.is_field() || is_in_loop() || is_given_twice())
+        };
+        provenance.holders.iter().find(is_repeated).map(|(_, handover)| *handover)
+    }
+
     /// Those that may run after the handover, and those that cannot.
     fn other_uses(&self, holder: Variable<'p>, handover: Node<'p>) -> Option<(Vec<Node<'p>>, Vec<Node<'p>>)> {
         let mut uses = if holder.is_field() { self.reads_of_field(holder)? } else { self.uses_of(holder) };
-        let repeats = |around: &Node<'p>| {
-            (is_loop(*around) || is_code_boundary(*around)) && !around.contains(holder.identifier())
-        };
+        let repeats = |around: &Node<'p>| repeats_for(holder, *around);
         let from = handover.ancestors_past_operators().filter(repeats).last().unwrap_or(handover).start();
         uses.retain(|name| *name != handover && syntax::write_to(*name).is_none());
         Some(uses.into_iter().partition(|name| {
@@ -86,25 +97,40 @@ impl<'p> Model<'p> {
         }))
     }
 
-    /// A place where the value is kept while one of the writes may run.
-    pub fn watcher(&self, fate: &Fate<'p>, writes: &[Use<'p>]) -> Option<Node<'p>> {
+    /// A place where the value is kept while one of the writes may run. `fails_fast` is what `Provenance` says.
+    pub fn watcher(&self, fate: &Fate<'p>, writes: &[Use<'p>], fails_fast: bool) -> Option<Node<'p>> {
         if writes.is_empty() {
             return None;
         }
         let is_anywhere = writes.iter().any(|write| write.kind == UseKind::Lost);
-        let mut visited = FxHashSet::default();
+        let changes_size =
+            |write: &Use<'p>| write.kind == UseKind::Write && FACTS.has("own-resizings", called_name(write.place));
+        let (mut visited, mut visited_from_loops) = Default::default();
         let mut waiting = || {
             fate.waits.iter().find(|wait| {
+                // Such a write would make the loop throw, so code that cannot be followed is taken not to make one.
+                let is_checked = wait.is_iteration && fails_fast && writes.iter().all(changes_size);
                 let calls: Vec<Node<'p>> = wait.code().filter(|node| is_call(*node)).collect();
                 wait.code().any(|node| writes.iter().any(|write| write.place == node))
                     || is_anywhere && !calls.is_empty()
-                    || self.may_reach(calls, writes, &mut visited)
+                    || match is_checked {
+                        true => self.reaches(calls, writes, &mut visited_from_loops, Answer::Yes),
+                        false => self.reaches(calls, writes, &mut visited, Answer::Unknown),
+                    }
             })
         };
         fate.first(|kind| kind == UseKind::Kept).map(|kept| kept.place).or_else(|| Some(waiting()?.taken))
     }
 
-    fn may_reach(&self, mut calls: Vec<Node<'p>>, writes: &[Use<'p>], visited: &mut FxHashSet<Method<'p>>) -> bool {
+    /// Whether the calls lead to one of the writes, at least as surely as `certainty` asks.
+    fn reaches(
+        &self,
+        mut calls: Vec<Node<'p>>,
+        writes: &[Use<'p>],
+        visited: &mut FxHashSet<Method<'p>>,
+        certainty: Answer,
+    ) -> bool {
+        let counts_unknown = certainty != Answer::Yes;
         while let Some(call) = calls.pop() {
             let is_opaque = match self.callee(call) {
                 Callee::Unknown | Callee::External => {
@@ -115,8 +141,8 @@ impl<'p> Model<'p> {
                 }
                 _ => self.known_call(call).is_in("runs-other-code"),
             };
-            if is_opaque || visited.len() > MAX_METHODS {
-                return true;
+            if is_opaque && counts_unknown || visited.len() > MAX_METHODS {
+                return counts_unknown;
             }
             for callee in self.possible_callees(call) {
                 if callee.owner.is_library() || is_elementary(callee, writes) || !visited.insert(callee) {
@@ -125,7 +151,8 @@ impl<'p> Model<'p> {
                 let (methods, is_complete) = self.implementations(callee);
                 let bodies: Vec<Node<'p>> = methods.iter().filter_map(|method| method.body()).collect();
                 let has_write = |body: &Node<'p>| writes.iter().any(|write| body.contains(write.place));
-                if is_complete != Answer::Yes && callee.is_abstract() || bodies.iter().any(has_write) {
+                if counts_unknown && is_complete != Answer::Yes && callee.is_abstract() || bodies.iter().any(has_write)
+                {
                     return true;
                 }
                 calls.extend(bodies.into_iter().flat_map(Node::descendants).filter(|node| is_call(*node)));
@@ -133,6 +160,11 @@ impl<'p> Model<'p> {
         }
         false
     }
+}
+
+/// Whether `around` may run its code several times while the variable stays the same one.
+fn repeats_for(variable: Variable<'_>, around: Node<'_>) -> bool {
+    (is_loop(around) || is_code_boundary(around)) && !around.contains(variable.identifier())
 }
 
 /// Strings and collections call nothing of note, also where their source is part of the project.

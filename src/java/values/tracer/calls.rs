@@ -125,7 +125,7 @@ impl<'p> Tracer<'_, 'p> {
     fn wait_for_arguments(&mut self, call: Node<'p>, from: usize) {
         // The closing parenthesis is left out, so that the call itself does not count.
         let end = call.field("arguments").map_or(from, |list| list.end() - 1);
-        self.fate.waits.push(Wait { taken: call, range: from..end });
+        self.fate.waits.push(Wait { taken: call, range: from..end, is_iteration: false });
     }
 
     fn pass(&mut self, call: Step<'p>, position: usize) -> Option<()> {
@@ -190,10 +190,16 @@ impl<'p> Tracer<'_, 'p> {
             "reads" if element_of(call.role).is_some() => self.follow_unless_plain(call.as_role(Role::Entries)),
             "reads" | "prints" => self.note(UseKind::Read, call),
             "reads-lazily" => {
+                self.note(UseKind::Read, call);
                 self.follow(call.as_role(if call.role == Role::Holder { call.role } else { Role::Reader }))
             }
             "holds" if is_array && arguments.len() == 1 && self.is_spread(call.node) => {
-                self.follow(if called_name(call.node) == "asList" { call } else { call.as_role(Role::Reader) });
+                if called_name(call.node) == "asList" {
+                    self.follow(call);
+                } else {
+                    self.note(UseKind::Read, call);
+                    self.follow(call.as_role(Role::Reader));
+                }
             }
             "holds" => self.follow(call.as_role(holder_of(call.role))),
             _ => self.follow(call),

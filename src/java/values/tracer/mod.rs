@@ -161,7 +161,7 @@ impl<'m, 'p> Tracer<'m, 'p> {
 
     fn iterate(&mut self, step: Step<'p>, each: Node<'p>) -> Option<()> {
         self.note(UseKind::Read, step);
-        self.fate.waits.push(Wait { taken: step.node, range: each.field("body")?.range() });
+        self.fate.waits.push(Wait { taken: step.node, range: each.field("body")?.range(), is_iteration: true });
         if let Some(role) = element_of(step.role) {
             self.bind(Variable::declared_by(each)?, step.as_role(role));
         }
@@ -198,7 +198,7 @@ impl<'m, 'p> Tracer<'m, 'p> {
             self.follow(step.at(name));
         }
         let start = step.node.end().min(end);
-        self.fate.waits.push(Wait { taken: step.node, range: start..end });
+        self.fate.waits.push(Wait { taken: step.node, range: start..end, is_iteration: false });
     }
 
     fn returned(&mut self, step: Step<'p>) -> Option<()> {

@@ -1,28 +1,19 @@
 //! Whether a caller needs the live value.
 
-use std::cell::{LazyCell, RefCell};
-use std::collections::BTreeSet;
+use std::cell::LazyCell;
 
 use super::getter::Getter;
 use super::reasons;
 use crate::change::{Reason, Skip};
+use crate::go::Model;
 use crate::go::obstacles::ObstacleKind;
 use crate::go::syntax::{self, Call};
-use crate::go::values::fate::{Fate, Outcome};
+use crate::go::values::fate::Outcome;
 use crate::go::values::mutations::Stores;
-use crate::go::values::order::{may_follow, repeats};
-use crate::go::values::places::{root_of, scope_of};
-use crate::go::{Callee, Model};
+use crate::go::values::repetition::LoopSearch;
 use crate::source::Node;
 
-/// How many callers up a loop is looked for.
-const MAX_CALLERS_UP: usize = 2;
-
 const MAX_NAMED_CALLERS: usize = 5;
-
-/// The functions whose callers were searched for a loop: each with how many callers up were left,
-/// and the position of the parameter that owns the field.
-type Searched<'p> = RefCell<BTreeSet<(Node<'p>, usize, Option<usize>)>>;
 
 /// The most telling first.
 const OBJECTIONS: &[(&Reason, &str)] = &[
@@ -53,7 +44,7 @@ pub fn check<'p>(model: &Model<'p>, getter: &Getter<'p>) -> Result<(), Skip> {
     }
 
     let stores = LazyCell::new(|| model.stores_to_elements(getter.field, getter.method));
-    let searched = Searched::default();
+    let searched = LoopSearch::new(getter.field);
     let judge = |reference: Node<'p>| match Call::of_name(reference) {
         Some(call) => object_to(model, getter, &call, &stores, &searched),
         None => Some((reasons::RESULT_ESCAPES, reference)),
@@ -103,7 +94,7 @@ fn object_to<'p>(
     getter: &Getter<'p>,
     call: &Call<'p>,
     stores: &LazyCell<Stores<'p>, impl FnOnce() -> Stores<'p>>,
-    searched: &Searched<'p>,
+    searched: &LoopSearch<'p>,
 ) -> Option<(&'static Reason, Node<'p>)> {
     let fate = model.fate_within(call.node, Some(getter.field));
     if let Some(&(outcome, place)) = fate.hazards.first() {
@@ -116,82 +107,6 @@ fn object_to<'p>(
     }
     let extension = fate.extensions.first().filter(|_| model.is_given_spare_capacity(getter.field));
     (extension.map(|place| (reasons::CALLER_USES_CAPACITY, *place)))
-        .or_else(|| find_watcher(model, call, &fate, stores).map(|place| (reasons::CALLER_WATCHES, place)))
-        .or_else(|| find_repetition(model, call, &fate, searched).map(|place| (reasons::CALLED_IN_LOOP, place)))
-}
-
-/// A place that holds the result while the field's elements may change.
-fn find_watcher<'p>(model: &Model<'p>, call: &Call<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> Option<Node<'p>> {
-    if stores.places.is_empty() {
-        return None;
-    }
-    let in_variable = |&(variable, since): &(Node<'p>, Node<'p>)| {
-        let (scope, uses) = (scope_of(variable), model.references_to(variable).definite);
-        let is_in_between = |step: &Node<'p>| {
-            !step.contains(since)
-                && may_follow(since, *step, scope)
-                && uses.iter().any(|it| may_follow(*step, *it, scope))
-        };
-        model.steps_in(scope).filter(is_in_between).find(|step| model.may_store(*step, stores))
-    };
-    let in_loop =
-        |statement: &Node<'p>| model.steps_in(statement.field("body")?).find(|step| model.may_store(*step, stores));
-    let in_later_argument = || {
-        let later = Call::of_argument(call.node)?.0.arguments.into_iter().filter(|argument| *argument > call.node);
-        later.flat_map(|argument| model.steps_in(argument)).find(|step| model.may_store(*step, stores))
-    };
-    (fate.keepers.first().copied())
-        .or_else(in_later_argument)
-        .or_else(|| fate.aliases.iter().find_map(in_variable))
-        .or_else(|| fate.loops.iter().find_map(in_loop))
-}
-
-/// Where a call that takes constant time today is repeated for one and the same owner.
-fn find_repetition<'p>(
-    model: &Model<'p>,
-    call: &Call<'p>,
-    fate: &Fate<'p>,
-    searched: &Searched<'p>,
-) -> Option<Node<'p>> {
-    let is_glance = |value: Node<'p>| {
-        let value = syntax::with_parentheses(value);
-        value.field_name() == "operand"
-            || value.parent().is_some_and(|it| it.kind() == "binary_expression")
-            || Call::of_argument(value).is_some_and(|(call, _)| model.callee(&call) == Callee::Builtin("len"))
-    };
-    let is_only_glanced_at =
-        |(variable, _): &(Node<'p>, Node<'p>)| model.references_to(*variable).definite.into_iter().all(is_glance);
-    let is_cheap = is_glance(call.node) || fate.aliases.first().is_some_and(is_only_glanced_at);
-    is_cheap.then(|| find_loop_around(model, call.node, root_of(call.callee), MAX_CALLERS_UP, searched))?
-}
-
-/// A loop in which `call` runs while `owner`, a name, stays the same.
-fn find_loop_around<'p>(
-    model: &Model<'p>,
-    call: Node<'p>,
-    owner: Node<'p>,
-    callers_up: usize,
-    searched: &Searched<'p>,
-) -> Option<Node<'p>> {
-    let variable = model.local_variable(owner);
-    // `rows[i].Cells()` has another owner on every turn.
-    let indices = call
-        .descendants()
-        .filter(|it| it.field_name() == "index" && it.start() < call.field("arguments").unwrap_or(call).start());
-    let variables: Vec<Node<'p>> = indices.filter_map(|index| model.local_variable(index)).chain(variable).collect();
-    for outer in call.ancestors_past_operators() {
-        let is_callback =
-            outer.kind() == "func_literal" && Call::of_argument(outer).is_some() && !syntax::results(outer).is_empty();
-        if repeats(outer, call) || is_callback {
-            return (!variables.iter().any(|variable| outer.contains(*variable))).then_some(call);
-        }
-    }
-    let function = syntax::enclosing_function(call)?;
-    let position = syntax::parameters(function).iter().position(|it| it.name.is_some() && it.name == variable);
-    let is_due = callers_up > 0 && searched.borrow_mut().insert((function, callers_up, position));
-    let callers = model.callers_of(function.field("name").filter(|_| is_due)?).ok()?.definite;
-    callers.into_iter().filter_map(Call::of_name).find_map(|outer| {
-        let source = position.and_then(|position| outer.arguments.get(position)).unwrap_or(&outer.callee);
-        find_loop_around(model, outer.node, root_of(*source), callers_up - 1, searched)
-    })
+        .or_else(|| model.find_watcher(call, &fate, stores).map(|place| (reasons::CALLER_WATCHES, place)))
+        .or_else(|| model.find_repetition(call, &fate, searched).map(|place| (reasons::CALLED_IN_LOOP, place)))
 }

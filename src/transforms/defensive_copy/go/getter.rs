@@ -1,8 +1,9 @@
 //! What counts as a getter.
 
 use crate::go::names::Entity;
-use crate::go::syntax::{self, Call, Shape};
+use crate::go::syntax::{self, Shape};
 use crate::go::types::Type;
+use crate::go::values::locks::is_lock_or_unlock;
 use crate::go::{Answer, Model, flow};
 use crate::source::Node;
 
@@ -53,12 +54,11 @@ impl<'p> Getter<'p> {
         let name = method.field("name").filter(|name| syntax::is_exported(name.text()))?;
         let (receiver, body) = (syntax::receiver(method)?.name?, method.field("body")?);
         let [result] = syntax::results(method)[..] else { return None };
-        let returns =
-            body.descendants_entering(|it| it.kind() != "func_literal").filter(|it| it.kind() == "return_statement");
+
         let mut reads = Vec::new();
         let mut fields = Vec::new();
         let value_of = |exit: Node<'p>| exit.children().flat_map(Node::children).next().or(result.name);
-        for value in returns.filter_map(value_of) {
+        for value in flow::returns_in(body).filter_map(value_of) {
             let read = read_behind(model, value);
             if let Some(field) = field_of(model, read, receiver) {
                 reads.push(read);
@@ -96,8 +96,8 @@ impl<'p> Getter<'p> {
                         .iter()
                         .all(|it| !it.text().contains(syntax::list(statement, "left")[0].text()))
             }
-            "expression_statement" | "defer_statement" => called_name(statement)
-                .is_some_and(|name| is_lock(name) || is_unlock(name) || name == "panic" || name == "Do"),
+            "expression_statement" | "defer_statement" => syntax::called_name(statement)
+                .is_some_and(|name| is_lock_or_unlock(name) || name == "panic" || name == "Do"),
             "block" => syntax::statements(statement).all(|inner| self.is_plain(model, inner, true)),
             "if_statement" => statement.children().all(|part| match part.field_name() {
                 "condition" => model.has_no_effect(part) == Answer::Yes,
@@ -121,27 +121,6 @@ impl<'p> Getter<'p> {
             words.filter(|word| !word.is_empty()).fold(" ".to_owned(), |text, word| text + &word.to_lowercase() + " ");
         SHARING_WORDS.iter().any(is_in_name) || SHARING_PHRASES.iter().any(|phrase| text.contains(phrase))
     }
-
-    /// Whether the copy would be made after the getter has let go of its lock; or, for a map that is
-    /// written to, without the lock that its owner has.
-    pub fn misses_lock(&self, model: &Model<'p>) -> bool {
-        let statements = self.method.descendants().filter(|it| it.kind() == "expression_statement");
-        let calls: Vec<(Node<'p>, &str)> = statements.filter_map(|it| Some((it, called_name(it)?))).collect();
-        if calls.iter().any(|(_, name)| is_lock(name)) {
-            return self.reads.iter().any(|read| {
-                let leads_there =
-                    |call: Node<'p>| call.end() <= read.start() && call.parent().is_some_and(|it| it.contains(*read));
-                let mut before =
-                    calls.iter().rev().filter(|(call, name)| leads_there(*call) && (is_lock(name) || is_unlock(name)));
-                before.next().is_none_or(|(_, name)| is_unlock(name))
-            });
-        }
-        let is_locked = |place: &Node<'p>| {
-            let body = syntax::enclosing_function(*place).and_then(|function| function.field("body"));
-            body.is_some_and(|body| syntax::statements(body).filter_map(called_name).any(is_lock))
-        };
-        model.stores_to_elements(self.field, self.method).places.iter().any(is_locked)
-    }
 }
 
 /// The expression that a returned variable was given, if the variable serves nothing else.
@@ -162,16 +141,4 @@ fn field_of<'p>(model: &Model<'p>, read: Node<'p>, receiver: Node<'p>) -> Option
         [Entity::Field(field), ..] if starts_at_receiver => Some(*field),
         _ => None,
     }
-}
-
-fn called_name<'p>(statement: Node<'p>) -> Option<&'p str> {
-    syntax::final_name(Call::of(statement.children().next()?)?.callee).map(Node::text)
-}
-
-fn is_lock(name: &str) -> bool {
-    matches!(name, "Lock" | "RLock" | "lock" | "rlock")
-}
-
-fn is_unlock(name: &str) -> bool {
-    matches!(name, "Unlock" | "RUnlock" | "unlock" | "runlock")
 }

@@ -46,7 +46,7 @@ pub fn prefilter(text: &str, _options: &Options) -> Vec<usize> {
 pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     let getter = Getter::of(model, found.node).filter(|it| !it.means_to_share()).ok_or(Refusal::NotACandidate)?;
     callers::check(model, &getter)?;
-    if getter.misses_lock(model) {
+    if model.misses_lock(getter.method, getter.field, &getter.reads) {
         let message = format!("`{}` reads `{}` without holding the lock", getter.name.text(), getter.field.text());
         return Err(reasons::NEEDS_LOCK.skip(message).into());
     }

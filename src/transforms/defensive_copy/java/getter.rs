@@ -1,12 +1,14 @@
 //! A getter returns a copy.
 
-use super::callers::{Searched, check_none_needs_original, list_members, peeks_in_loop, visible_calls};
+use super::callers::{check_none_needs_original, list_members, visible_calls};
 use super::copy::{Copying, Original};
 use super::reasons::{CALLER_WATCHES, COPY_IN_LOOP, ESCAPES, FRAMEWORK, NEEDS_LOCK};
 use super::{intent, is_private, own_mutable_field};
 use crate::change::{Change, Decision, Refusal, Skip};
 use crate::java::calls::called_name;
-use crate::java::syntax::{self, has_modifier, unparenthesized};
+use crate::java::flow::is_guarded;
+use crate::java::syntax::{self, unparenthesized};
+use crate::java::values::Searched;
 use crate::java::values::{Extent, Fate, Nature, Shape, Use, UseKind};
 use crate::java::{Method, Model, Variable};
 use crate::source::Node;
@@ -139,7 +141,7 @@ impl<'p> Getter<'_, 'p> {
         let mutable_copy = self.original.mutable_copy()?;
         let mut searched = Searched::new();
         let in_loops =
-            fates.iter().filter(|(call, fate)| peeks_in_loop(model, *call, fate, &mut searched)).map(|(call, _)| *call);
+            fates.iter().filter(|(call, fate)| model.peeks_in_loop(*call, fate, &mut searched)).map(|(call, _)| *call);
         let in_loops: Vec<Node<'p>> = in_loops.filter(|_| self.shape() != Some(Shape::Moment)).collect();
         if !in_loops.is_empty() {
             let skip = COPY_IN_LOOP.skip(format!("a loop repeats the call of `{name}` in {}", list_members(&in_loops)));
@@ -159,9 +161,9 @@ impl<'p> Getter<'_, 'p> {
         later_writes.retain(|found| found.kind.may_write());
         let is_shared = !later_writes.is_empty();
         later_writes.extend(writes.iter().filter(|write| !write.is_part_of_constructing(self.field)));
-        if let Some((call, keeper)) =
-            fates.iter().find_map(|(call, fate)| Some((*call, model.watcher(fate, &later_writes)?)))
-        {
+        if let Some((call, keeper)) = fates.iter().find_map(|(call, fate)| {
+            Some((*call, model.watcher(fate, &later_writes, self.original.provenance.fails_fast())?))
+        }) {
             let message = format!("{} keeps the result of `{name}` while it may change", list_members(&[call]));
             return Err(CALLER_WATCHES.skip(message).because_of(keeper).because_of(later_writes[0].place));
         }
@@ -193,13 +195,6 @@ impl<'p> Getter<'_, 'p> {
 
     /// A collection that is only written under a lock must be copied under it.
     fn check_holds_lock(&self, writes: &[Use<'p>]) -> Result<(), Skip> {
-        let is_guarded = |place: Node<'p>| {
-            place.ancestors().any(|node| {
-                node.kind() == "synchronized_statement"
-                    || node.kind() == "method_declaration" && has_modifier(node, "synchronized")
-                    || node.child_of_kind("finally_clause").is_some_and(|clause| clause.text().contains("unlock"))
-            })
-        };
         let can_fail = self.is_collection() && self.original.has_nature(Nature::Concurrent).is_none();
         let own_writes = || writes.iter().filter(|write| !self.method.node.contains(write.place));
         match own_writes().next().filter(|_| can_fail && own_writes().all(|write| is_guarded(write.place))) {

@@ -2,9 +2,11 @@
 
 use super::callers::{check_none_needs_original, list_members, visible_calls};
 use super::copy::{Copying, Original};
+use super::reasons::IDENTITY;
 use super::reasons::{CALLER_WATCHES, ESCAPES, FRAMEWORK};
 use super::{intent, is_private, own_mutable_field};
 use crate::change::{Change, Decision, Refusal, Skip};
+use crate::java::Class;
 use crate::java::calls::called_name;
 use crate::java::constructors::{NewConstructor, insert_statements};
 use crate::java::members::Origin;
@@ -36,6 +38,7 @@ pub fn decide_component<'p>(model: &Model<'p>, component: Node<'p>, style: Style
     let (constructor, field) = canonical_constructor(model, component).ok_or(Refusal::NotACandidate)?;
     let original = original(model, field, field.identifier())?;
     let mut copy = check(&original, constructor, field)?;
+    check_equality(&original, constructor.owner, field)?;
     // The accessor hands out what is stored.
     if style != Style::Copy && model.updates(field, &[]).writes.is_empty() {
         copy = original.immutable_copy(|| false)?;
@@ -60,6 +63,19 @@ pub fn decide_component<'p>(model: &Model<'p>, component: Node<'p>, style: Style
         None => NewConstructor { annotation: None, modifier, parameters: None, statements }.insert_into(record),
     });
     Ok(change)
+}
+
+/// A record compares its arrays by identity, so two that hold one array are equal only while they do.
+fn check_equality<'p>(original: &Original<'_, 'p>, record: Class<'p>, field: Variable<'p>) -> Result<(), Skip> {
+    let model = original.model;
+    let is_by_identity =
+        Shape::of(&original.declared) == Some(Shape::Array) && model.own_methods(record, "equals").is_empty();
+    match model.repeated_handover(&original.provenance, field).filter(|_| is_by_identity) {
+        Some(place) => Err(IDENTITY
+            .skip(format!("two `{}` may be equal because they hold one `{}`", record.name(), field.name()))
+            .because_of(place)),
+        None => Ok(()),
+    }
 }
 
 fn new_change(method: Method<'_>, parameter: &str) -> Change {

@@ -2,9 +2,6 @@
 
 use super::{Subject, is_editable, name_of, reasons};
 use crate::change::{Reason, Skip};
-use crate::go::types::Type;
-use crate::go::values::accesses::Accesses;
-use crate::go::values::order::may_follow;
 use crate::source::Node;
 
 pub fn check<'p>(subject: &Subject<'_, 'p>, method: Node<'p>) -> Result<(), Skip> {
@@ -18,23 +15,6 @@ pub fn check<'p>(subject: &Subject<'_, 'p>, method: Node<'p>) -> Result<(), Skip
     refuse(reasons::USES_ITS_COPY, accesses.reread, "reads what it wrote to its copy")?;
     refuse(reasons::COPY_ESCAPES, accesses.escape, "lets its copy out, by an address or a closure")?;
     refuse(reasons::UNKNOWN_TYPE, accesses.unknown, "uses its copy in a way that cannot be followed")?;
-    let interruption = find_interruption(subject, method, &accesses);
+    let interruption = subject.model.find_interruption(subject.name, method);
     refuse(reasons::CHANGED_DURING_CALL, interruption, "reads its copy after code that may write to the original")
-}
-
-fn find_interruption<'p>(subject: &Subject<'_, 'p>, method: Node<'p>, accesses: &Accesses<'p>) -> Option<Node<'p>> {
-    let (model, body) = (subject.model, method.field("body").filter(|_| !accesses.reads.is_empty())?);
-    let fields: Vec<Node<'p>> = match model.underlying(&model.declared_type(subject.name)) {
-        Type::Struct(written) => model.fields(&written).iter().map(|field| field.name).collect(),
-        _ => Vec::new(),
-    };
-    model.steps_in(body).find(|&step| {
-        let later: Vec<_> = accesses.reads.iter().filter(|read| may_follow(step, read.node, body)).collect();
-        let is_read =
-            |field: &&Node<'p>| later.iter().any(|read| read.path.first().is_none_or(|first| first == *field));
-        let may_store = |field: &Node<'p>| model.may_store(step, &model.stores_to_field(*field));
-        !later.is_empty()
-            && model.may_affect_others(step)
-            && (fields.iter().filter(is_read).any(may_store) || model.may_replace(step, subject.name))
-    })
 }

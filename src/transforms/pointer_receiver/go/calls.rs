@@ -6,8 +6,7 @@ use crate::go::members::Selection;
 use crate::go::obstacles::ObstacleKind;
 use crate::go::syntax::{self, Call};
 use crate::go::values::order::postponement;
-use crate::go::values::places::{Usage, root_of, scope_of};
-use crate::go::{Answer, Meaning, Model, flow};
+use crate::go::{Answer, Meaning, Model};
 use crate::source::Node;
 
 /// Takes one method's declarations, and gives the edits that its uses need.
@@ -49,7 +48,17 @@ pub fn adapt<'p>(subject: &Subject<'_, 'p>, declarations: &[Node<'p>]) -> Result
             _ if !has_pointer && model.is_addressable(operand) != Answer::Yes => {
                 return refuse(reasons::NOT_ADDRESSABLE, "is called on a value that has no address", selector);
             }
-            _ if runs_later(reference) && relies_on_snapshot(model, declarations, operand, has_pointer) => {
+            _ if has_pointer
+                && model.is_plainly_nil(operand)
+                && !declarations.iter().all(|it| model.always_touches_receiver(*it)) =>
+            {
+                return refuse(
+                    reasons::NIL_RECEIVER,
+                    "is called on a nil pointer, which would no longer panic",
+                    selector,
+                );
+            }
+            _ if runs_later(reference) && model.relies_on_snapshot(declarations, operand, has_pointer) => {
                 return refuse(reasons::SNAPSHOT, "runs later, on a copy that is made here", selector);
             }
             _ => {}
@@ -66,32 +75,4 @@ fn runs_later(reference: Node<'_>) -> bool {
 fn may_need_value<'p>(model: &Model<'p>, possible: Node<'p>) -> bool {
     syntax::selector_of(possible)
         .is_some_and(|(_, operand)| runs_later(possible) || model.local_variable(operand).is_none())
-}
-
-fn relies_on_snapshot<'p>(model: &Model<'p>, declarations: &[Node<'p>], operand: Node<'p>, has_pointer: bool) -> bool {
-    let accesses: Vec<_> = declarations.iter().map(|method| model.receiver_accesses(*method)).collect();
-    if accesses.iter().all(|it| it.reads.is_empty() && !it.may_write()) {
-        return false;
-    }
-    // A copy of a lock, or one that is only written to, is the fault that the change mends.
-    let wants_original = accesses.iter().all(|it| it.synchronizes || !it.looks_at_value());
-    let Some(variable) = model.local_variable(root_of(operand)) else { return !wants_original };
-    let uses = model.references_to(variable).definite;
-    let scope = scope_of(variable);
-    let is_reused = scope.kind() == "for_statement" && model.level(scope.tree()) < 22;
-    if wants_original {
-        let is_replaced = uses.iter().any(|name| flow::assignment_to(*name).is_some());
-        return !has_pointer && (is_reused || is_replaced);
-    }
-    let may_change = |name: &Node<'p>| match model.part_used(*name, false).usage {
-        Usage::Read => false,
-        Usage::Receiver { name, .. } => model.may_write_receiver(name),
-        _ => true,
-    };
-    let is_receiver = syntax::receiver(scope).is_some_and(|receiver| receiver.name == Some(variable));
-    let is_own_memory = !has_pointer && !is_receiver && syntax::is_name(model.home_of(operand));
-    !is_own_memory
-        || is_reused
-        || syntax::results(scope).iter().any(|it| it.name == Some(variable))
-        || uses.iter().any(may_change)
 }

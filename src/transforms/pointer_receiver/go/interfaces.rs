@@ -67,6 +67,16 @@ fn survey<'p>(
         }
         for conversion in model.conversions_in(code).iter() {
             assertion = assertion.or(asks_for_type(model, conversion, subject.name).then_some(conversion.node));
+            for exposure in open.iter().filter(|it| it.may_ignore_receiver) {
+                let method = &mut methods[exposure.position];
+                if method.verdict.is_ok() && model.may_call_on_nil(method.name, conversion) {
+                    let message = format!(
+                        "{} may be called on a nil pointer, which would no longer panic",
+                        subject.spell(method.name)
+                    );
+                    method.verdict = Err(reasons::NIL_RECEIVER.skip(message).because_of(conversion.node));
+                }
+            }
             let need = |exposure: &Exposure| {
                 let mut names = methods[exposure.position].declarations.iter().map(|it| name_of(*it));
                 Some((
@@ -90,6 +100,7 @@ fn survey<'p>(
 struct Exposure {
     position: usize,
     is_asked_for: bool,
+    may_ignore_receiver: bool,
     named_in_text: Option<Obstacle>,
 }
 
@@ -101,7 +112,8 @@ impl Exposure {
         }
         let named_in_text = model.references_to(name).obstacles.into_iter().next();
         let is_asked_for = named_in_text.is_some() || model.is_looked_for_at_run_time(name);
-        Some(Exposure { position, is_asked_for, named_in_text })
+        let may_ignore_receiver = !method.declarations.iter().all(|it| model.always_touches_receiver(*it));
+        Some(Exposure { position, is_asked_for, may_ignore_receiver, named_in_text })
     }
 }
 
@@ -131,8 +143,7 @@ fn object_to_address<'p>(
     if !is_editable(model, site.node) {
         return Some(Objection::NotEditable);
     }
-    let declared = site.node.ancestors().nth(1).map(syntax::declared_names).unwrap_or_default();
-    if matches!(declared[..], [only] if only.text() == "_") {
+    if syntax::is_discarded(site.node) {
         return None;
     }
     // A pointer has more methods, and code that asks for one of them would start to find it.

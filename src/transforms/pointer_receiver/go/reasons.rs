@@ -10,6 +10,8 @@ crate::change::reasons! {
         a call's result or a constant. Put that value in a variable first, or keep pointers there.";
     SNAPSHOT = "snapshot": "`go`, `defer` or a method value copies the receiver on the spot, and the original may \
         change before the method runs. With a pointer it would see those changes.";
+    NIL_RECEIVER = "nil-receiver": "The method need not touch its receiver, and a nil pointer reaches it. That call \
+        panics today, and `fmt` prints `<nil>`; with a pointer receiver the method would run instead.";
     METHOD_EXPRESSION = "method-expression": "The method is used as a function, as in `T.Method`, whose first parameter \
         would have to become a pointer.";
     VALUE_IN_INTERFACE = "value-in-interface": "A value that is not a pointer has to satisfy an interface or a \

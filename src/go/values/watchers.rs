@@ -1,0 +1,37 @@
+//! Who would notice that a slice or a map is a snapshot.
+
+use super::fate::Fate;
+use super::mutations::Stores;
+use super::order::may_follow;
+use super::places::scope_of;
+use crate::go::Model;
+use crate::go::syntax::Call;
+use crate::source::Node;
+
+impl<'p> Model<'p> {
+    /// A place that holds the result while the field's elements may change.
+    pub fn find_watcher(&self, call: &Call<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> Option<Node<'p>> {
+        if stores.places.is_empty() {
+            return None;
+        }
+        let in_variable = |&(variable, since): &(Node<'p>, Node<'p>)| {
+            let (scope, uses) = (scope_of(variable), self.references_to(variable).definite);
+            let is_in_between = |step: &Node<'p>| {
+                !step.contains(since)
+                    && may_follow(since, *step, scope)
+                    && uses.iter().any(|it| may_follow(*step, *it, scope))
+            };
+            self.steps_in(scope).filter(is_in_between).find(|step| self.may_store(*step, stores))
+        };
+        let in_loop =
+            |statement: &Node<'p>| self.steps_in(statement.field("body")?).find(|step| self.may_store(*step, stores));
+        let in_later_argument = || {
+            let later = Call::of_argument(call.node)?.0.arguments.into_iter().filter(|argument| *argument > call.node);
+            later.flat_map(|argument| self.steps_in(argument)).find(|step| self.may_store(*step, stores))
+        };
+        (fate.keepers.first().copied())
+            .or_else(in_later_argument)
+            .or_else(|| fate.aliases.iter().find_map(in_variable))
+            .or_else(|| fate.loops.iter().find_map(in_loop))
+    }
+}
