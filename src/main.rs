@@ -7,6 +7,7 @@ mod engine;
 mod go;
 mod java;
 mod memo;
+mod names;
 mod report;
 mod source;
 mod transforms;

@@ -1,7 +1,7 @@
 //! Adding and removing imports, as `goimports` would.
 
 use super::packages::import_path_of;
-use super::{Model, library, syntax};
+use super::{Model, comments, library, syntax};
 use crate::change::{Edit, Import};
 use crate::source::{Node, Tree, word_offsets};
 
@@ -90,7 +90,7 @@ fn rewrite(declaration: Node<'_>, added: &[&Import], removed: &[Node<'_>]) -> Op
     let mut end = list.map_or(specs.first()?.start(), |list| list.start() + 1);
     let mut opening = "";
     for (position, spec) in specs.iter().enumerate() {
-        let start = syntax::comments_above(*spec).first().filter(|it| it.start() > end).unwrap_or(spec).start();
+        let start = comments::comments_above(*spec).first().filter(|it| it.start() > end).unwrap_or(spec).start();
         let mut between = tree.text()[end..start].split('\n');
         let first_line = between.next().unwrap_or_default();
         opening = if position == 0 { first_line.trim_end() } else { opening };

@@ -1,6 +1,6 @@
 //! The values of literals.
 
-use super::constants::Value;
+use super::arithmetic::Value;
 use crate::source::Node;
 
 /// `None` for an imaginary or hexadecimal floating-point number, and one that is out of range.

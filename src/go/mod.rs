@@ -3,9 +3,11 @@
 //! A declaration is the node of its name. Every answer is worked out when first asked for, and may
 //! be *unknown*. Files of all build tags are read together, so a name can have several declarations.
 
+mod arithmetic;
 pub mod builds;
 pub mod callers;
 mod calls;
+pub mod comments;
 pub mod constants;
 mod declared;
 mod dependents;
@@ -13,6 +15,7 @@ mod destinations;
 mod effects;
 mod expressions;
 pub mod flow;
+mod handovers;
 mod imports;
 pub mod interfaces;
 pub mod layout;
@@ -29,6 +32,7 @@ pub mod references;
 mod relations;
 mod scopes;
 pub mod syntax;
+pub mod tokens;
 pub mod types;
 pub mod values;
 
@@ -55,6 +59,7 @@ pub struct Model<'p> {
     references: references::Caches<'p>,
     text_mentions: obstacles::Caches<'p>,
     interfaces: interfaces::Caches<'p>,
+    handovers: handovers::Caches<'p>,
 }
 
 impl<'p> Model<'p> {
@@ -74,6 +79,7 @@ impl<'p> Model<'p> {
             references: Default::default(),
             text_mentions: Default::default(),
             interfaces: Default::default(),
+            handovers: Default::default(),
         }
     }
 }

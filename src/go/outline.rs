@@ -3,43 +3,7 @@
 
 use std::iter::Peekable;
 
-use memchr::memchr;
-
-use crate::source::lexer::{block_comment_length, is_word_byte, quoted_length};
-use crate::source::word_offsets;
-
-/// Words, string literals, single marks and line breaks. Comments are left out.
-struct Tokens<'p> {
-    text: &'p str,
-    offset: usize,
-}
-
-impl<'p> Iterator for Tokens<'p> {
-    type Item = &'p str;
-
-    fn next(&mut self) -> Option<&'p str> {
-        loop {
-            let rest = self.text.as_bytes().get(self.offset..)?;
-            let (length, is_token) = match rest {
-                [] => return None,
-                [b' ' | b'\t' | b'\r', ..] => (1, false),
-                [b'/', b'/', ..] => (memchr(b'\n', rest).unwrap_or(rest.len()), false),
-                [b'/', b'*', ..] => (block_comment_length(rest), false),
-                [b'`', body @ ..] => (memchr(b'`', body).map_or(rest.len(), |end| end + 2), true),
-                [b'"' | b'\'', ..] => (quoted_length(rest, &rest[..1]), true),
-                _ => (rest.iter().position(|&byte| !is_word_byte(byte)).unwrap_or(rest.len()).max(1), true),
-            };
-            self.offset += length;
-            if is_token {
-                return self.text.get(self.offset - length..self.offset);
-            }
-        }
-    }
-}
-
-fn is_word(token: &str) -> bool {
-    token.bytes().next().is_some_and(is_word_byte)
-}
+use super::tokens::{Tokens, is_word};
 
 #[derive(Default)]
 pub struct Header<'p> {
@@ -52,7 +16,7 @@ pub struct Header<'p> {
 
 impl<'p> Header<'p> {
     pub fn read(text: &'p str) -> Header<'p> {
-        let mut tokens = Tokens { text, offset: 0 };
+        let mut tokens = Tokens::of(text);
         if tokens.find(|token| *token != "\n") != Some("package") {
             return Header::default();
         }
@@ -89,7 +53,7 @@ enum Bracket<'p> {
 impl<'p> Outline<'p> {
     pub fn read(text: &'p str) -> Outline<'p> {
         let mut outline = Outline::default();
-        let mut tokens = Tokens { text, offset: 0 }.peekable();
+        let mut tokens = Tokens::of(text).peekable();
         let mut open = Vec::new();
         let mut previous = "\n";
         while let Some(token) = tokens.next() {
@@ -146,57 +110,6 @@ impl<'p> Outline<'p> {
     }
 }
 
-/// The offset of the last `else` needed in each chain of `if` statements that has `count` of them.
-pub fn else_chains(text: &str, count: usize) -> Vec<usize> {
-    let continues_chain =
-        |offset: usize| count < 2 || text[offset + "else".len()..].trim_start().starts_with(['i', '/']);
-    if !word_offsets(text, "else").any(continues_chain) {
-        return Vec::new();
-    }
-    let mut tokens = Tokens { text, offset: 0 };
-    let (mut found, mut in_outer_blocks, mut so_far, mut previous) = (Vec::new(), Vec::new(), 0, "");
-    while let Some(token) = tokens.next() {
-        match token {
-            "\n" => continue,
-            "{" => in_outer_blocks.push(std::mem::take(&mut so_far)),
-            "}" => so_far = in_outer_blocks.pop().unwrap_or_default(),
-            "if" if previous != "else" => so_far = 0,
-            "else" => {
-                so_far += 1;
-                found.extend((so_far == count).then_some(tokens.offset - 1));
-            }
-            _ => {}
-        }
-        previous = token;
-    }
-    found
-}
-
-/// The offset of each `bool` in the parameters of a function or method that is declared at the top level.
-pub fn bool_parameters(text: &str) -> Vec<usize> {
-    let ends_parameter = |offset: usize| text[offset + "bool".len()..].trim_start().starts_with([',', ')', '/']);
-    if !word_offsets(text, "bool").any(ends_parameter) {
-        return Vec::new();
-    }
-    let mut tokens = Tokens { text, offset: 0 };
-    let (mut found, mut depth, mut in_parameters, mut previous) = (Vec::new(), 0_usize, false, "");
-    while let Some(token) = tokens.next() {
-        match token {
-            "(" | "[" | "{" => {
-                let follows_name =
-                    previous == "]" || is_word(previous) && !matches!(previous, "func" | "var" | "const" | "type");
-                in_parameters = if depth == 0 { token == "(" && follows_name } else { in_parameters };
-                depth += 1;
-            }
-            ")" | "]" | "}" => depth = depth.saturating_sub(1),
-            "bool" if depth == 1 && in_parameters && is_word(previous) => found.push(tokens.offset - 1),
-            _ => {}
-        }
-        previous = token;
-    }
-    found
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -211,11 +124,5 @@ mod tests {
         assert_eq!(outline.aliases, ["I"]);
         assert_eq!(outline.methods, [("queue", "push")]);
         assert_eq!(outline.interface_methods, ["m"]);
-    }
-
-    #[test]
-    fn counts_each_chain_on_its_own() {
-        assert_eq!(else_chains("if a { if b {} else if c {} } else {}\nif d {} else if e {}", 2).len(), 0);
-        assert_eq!(else_chains("if a {} else if b == (T{}) { if c {} } else {}", 2).len(), 1);
     }
 }

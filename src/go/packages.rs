@@ -11,18 +11,21 @@ use super::outline::{Header, Outline};
 use super::{Model, library, modules, syntax};
 use crate::change::FileId;
 use crate::memo::Memo;
-use crate::source::{Node, SourceFile, Tree};
+use crate::source::{Node, PerFile, SourceFile, Tree};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    /// By the `FileId` of a folder's first file.
-    of_project: OnceLock<Box<[OnceLock<Vec<Package<'p>>>]>>,
+    /// By a folder's first file.
+    of_project: PerFile<Vec<Package<'p>>>,
     of_libraries: FrozenMap<String, Vec<Package<'p>>>,
-    /// By `FileId`: where a file is, as an index of `of_project`, a package there, and a file of that.
-    places: OnceLock<Box<[OnceLock<Option<[usize; 3]>>]>>,
+    places: PerFile<Option<Place>>,
     /// By the importing folder and the import path.
     imported_folders: Memo<(String, String), Option<String>>,
 }
+
+/// Where a file is: the first file of its folder, and the positions of its package and of itself.
+#[derive(Clone, Copy)]
+struct Place(FileId, usize, usize);
 
 /// The files of one folder that have the same package clause, of all build tags and with tests.
 pub struct Package<'p> {
@@ -147,7 +150,8 @@ impl<'p> Model<'p> {
     /// A folder can also hold an external test package, and programs that are tagged `ignore`.
     pub fn packages_in(&self, folder: &str) -> &[Package<'p>] {
         if let Some(sources) = self.modules().folders.get(folder) {
-            return self.folder_slots()[sources[0].id.0 as usize].get_or_init(|| read_folder(folder, sources, false));
+            let slot = self.packages.of_project.slot(self.project, sources[0].id);
+            return slot.map_or(&[], |slot| slot.get_or_init(|| read_folder(folder, sources, false)));
         }
         if !library::is_library_folder(folder) {
             return &[];
@@ -155,10 +159,6 @@ impl<'p> Model<'p> {
         let read = || read_folder(folder, &Vec::from_iter(library::files(self.project, folder)), true);
         let known = self.packages.of_libraries.get(folder);
         known.unwrap_or_else(|| self.packages.of_libraries.insert(folder.to_owned(), read()))
-    }
-
-    fn folder_slots(&self) -> &[OnceLock<Vec<Package<'p>>>] {
-        self.packages.of_project.get_or_init(|| self.project.slot_per_file())
     }
 
     /// `None` for a file that the go command passes over.
@@ -171,15 +171,14 @@ impl<'p> Model<'p> {
             let mut packages = self.packages_in(parent_of(path)).iter().enumerate();
             packages.find_map(|(index, package)| Some((index, package, package.position_of(path)?)))
         };
-        let places = self.packages.places.get_or_init(|| self.project.slot_per_file());
-        let Some(place) = places.get(id.0 as usize) else {
+        let Some(place) = self.packages.places.slot(self.project, id) else {
             return search().map(|(_, package, file)| (package, &package.files[file]));
         };
-        let [folder, package, file] = (*place.get_or_init(|| {
+        let Place(first, package, file) = (*place.get_or_init(|| {
             let (package, _, file) = search()?;
-            Some([self.modules().folders.get(parent_of(path))?[0].id.0 as usize, package, file])
+            Some(Place(self.modules().folders.get(parent_of(path))?[0].id, package, file))
         }))?;
-        let package = &self.folder_slots()[folder].get()?[package];
+        let package = &self.packages.of_project.slot(self.project, first)?.get()?[package];
         Some((package, &package.files[file]))
     }
 

@@ -7,12 +7,11 @@ use elsa::sync::FrozenMap;
 use rustc_hash::FxHashMap;
 
 use super::{Model, syntax};
-use crate::source::{Node, Tree};
+use crate::source::{Node, PerFile, Tree};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    /// By `FileId`.
-    of_project: OnceLock<Box<[OnceLock<Box<FileScope<'p>>>]>>,
+    of_project: PerFile<Box<FileScope<'p>>>,
     /// By path.
     of_libraries: FrozenMap<&'p str, Box<FileScope<'p>>>,
 }
@@ -40,7 +39,7 @@ impl<'p> Model<'p> {
     pub(super) fn file_scope(&self, tree: &'p Tree) -> &FileScope<'p> {
         let Caches { of_project, of_libraries } = &self.scopes;
         let read = || Box::new(FileScope::read(tree));
-        match of_project.get_or_init(|| self.project.slot_per_file()).get(tree.file().0 as usize) {
+        match of_project.slot(self.project, tree.file()) {
             Some(scope) => scope.get_or_init(read),
             None => of_libraries.get(tree.path()).unwrap_or_else(|| of_libraries.insert(tree.path(), read())),
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::mentions::Reach;
 use super::syntax::{self, operands, operator, tokens, unparenthesized};
-use super::{Answer, Class, Method, Model, Type, Variable, flow, library};
+use super::{Answer, Method, Model, Type, Variable, flow, library};
 use crate::memo::Memo;
 use crate::source::Node;
 
@@ -146,38 +146,5 @@ impl<'p> Model<'p> {
                 && expression
                     .field("object")
                     .is_none_or(|object| self.is_type_name(object) || self.is_unchanging(object))
-    }
-
-    /// Whether code of an enum may run while its constants are still being made.
-    pub fn runs_while_constants_are_made(&self, code: Node<'p>, enumeration: Class<'p>) -> bool {
-        let is_construction = |member: Node<'p>| match member.kind() {
-            "constructor_declaration" | "block" | "enum_constant" => true,
-            kind => kind == "field_declaration" && !syntax::has_modifier(member, "static"),
-        };
-        let mut members: Vec<Node<'p>> =
-            syntax::enclosing_member(code).filter(|_| enumeration.node().contains(code)).into_iter().collect();
-        let mut next = 0;
-        while let Some(&member) = members.get(next) {
-            if is_construction(member) {
-                return true;
-            }
-            let mentions = Some(syntax::name_of(member))
-                .filter(|name| !name.is_empty())
-                .into_iter()
-                .flat_map(|name| code.tree().mentions(name));
-            let calls = mentions
-                .filter_map(Node::parent)
-                .filter(|call| call.kind() == "method_invocation" && enumeration.node().contains(*call));
-            for caller in calls
-                .filter(|call| syntax::name_of(*call) == syntax::name_of(member))
-                .filter_map(syntax::enclosing_member)
-            {
-                if !members.contains(&caller) {
-                    members.push(caller);
-                }
-            }
-            next += 1;
-        }
-        false
     }
 }

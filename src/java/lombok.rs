@@ -3,6 +3,7 @@
 use super::members::Origin;
 use super::syntax::{annotation_value, annotations};
 use super::{Class, Method, Model, Variable, Visibility};
+use crate::names::capitalized;
 use crate::source::Node;
 
 const CONSTRUCTORS: [(&str, Origin); 3] = [
@@ -96,11 +97,11 @@ fn access_level(annotation: Node<'_>, element: &str) -> Option<Visibility> {
 pub(super) fn accessor_name(field: Variable<'_>, origin: Origin) -> String {
     let is_boolean = field.type_node().is_some_and(|written| written.kind() == "boolean_type");
     let after_is = field.name().strip_prefix("is").filter(|rest| is_boolean && rest.starts_with(char::is_uppercase));
-    let mut letters = after_is.unwrap_or(field.name()).chars();
+
     let prefix = match origin {
         Origin::Setter => "set",
         _ if is_boolean => "is",
         _ => "get",
     };
-    prefix.chars().chain(letters.next().into_iter().flat_map(char::to_uppercase)).chain(letters).collect()
+    prefix.to_owned() + &capitalized(after_is.unwrap_or(field.name()))
 }

@@ -4,7 +4,9 @@
 //! of a [`Model`], is answered lazily, and may be answered with *unknown*.
 
 pub mod annotations;
+mod applicability;
 pub mod calls;
+pub mod conditions;
 pub mod constants;
 pub mod constructors;
 pub mod declarations;
@@ -12,9 +14,11 @@ mod doc_links;
 mod effects;
 mod expressions;
 pub mod flow;
+pub mod frameworks;
 pub mod hierarchy;
 mod imports;
 mod inference;
+mod initialization;
 pub mod injection;
 mod lambdas;
 pub mod layout;
@@ -32,9 +36,11 @@ mod packages;
 pub mod references;
 mod reflection;
 pub mod rewriter;
+mod rivals;
 mod scopes;
 pub mod skim;
 pub mod syntax;
+mod table;
 pub mod types;
 pub mod values;
 

@@ -11,6 +11,7 @@ use super::scopes::variable_expression;
 use super::syntax::{self};
 use super::{Class, Method, Model, Type, Variable, skim};
 use crate::memo::Memo;
+use crate::names::decapitalized;
 use crate::source::Node;
 
 #[derive(Default)]
@@ -95,9 +96,7 @@ impl<'p> Model<'p> {
             .or(name.strip_prefix("is"))
             .filter(|rest| arity == (0..=0) && rest.starts_with(char::is_uppercase));
         if let Some(property) = property {
-            let property: String =
-                property.chars().take(1).flat_map(char::to_lowercase).chain(property.chars().skip(1)).collect();
-            found.obscure.extend(self.obscure_mentions(&property, reach, |_, _| false));
+            found.obscure.extend(self.obscure_mentions(&decapitalized(property), reach, |_, _| false));
         }
         found
     }

@@ -1,5 +1,7 @@
 //! Reads just enough of plain text to rule a place out before it is parsed.
 
+use crate::source::lexer::literal_length;
+
 /// The text after any blanks and comments.
 pub fn after_trivia(mut text: &str) -> &str {
     loop {
@@ -30,15 +32,6 @@ pub fn code_bytes(text: &str) -> impl Iterator<Item = (usize, u8, usize)> {
             }
         }
     })
-}
-
-fn literal_length(text: &[u8]) -> usize {
-    let quote = &text[..if text.starts_with(b"\"\"\"") { 3 } else { 1 }];
-    let mut offset = quote.len();
-    while offset < text.len() && !text[offset..].starts_with(quote) {
-        offset += if text[offset] == b'\\' { 2 } else { 1 };
-    }
-    (offset + quote.len()).min(text.len())
 }
 
 /// Splits text that starts with a bracket after the one that closes it.

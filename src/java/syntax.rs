@@ -71,6 +71,11 @@ pub fn annotations(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     declaration.child_of_kind("modifiers").into_iter().flat_map(Node::children)
 }
 
+/// Without its package.
+pub fn annotation_name(annotation: Node<'_>) -> &str {
+    annotation.field("name").and_then(|name| name_parts(name).pop()).unwrap_or_default()
+}
+
 /// The value of an annotation's element. The unnamed one is `value`.
 pub fn annotation_value<'p>(annotation: Node<'p>, element: &str) -> Option<Node<'p>> {
     annotation.field("arguments")?.children().find_map(|argument| match argument.field("key") {

@@ -23,8 +23,7 @@ pub(super) fn regions(text: &str) -> impl Iterator<Item = (Region, Range<usize>)
             [b'/', b'/', ..] => (Region::Comment, memchr(b'\n', rest).unwrap_or(rest.len())),
             [b'/', b'*', ..] => (Region::Comment, block_comment_length(rest)),
             [b'`', body @ ..] => (Region::Literal, memchr(b'`', body).map_or(rest.len(), |end| end + 2)),
-            [b'"', b'"', b'"', ..] => (Region::Literal, quoted_length(rest, &rest[..3])),
-            [b'"' | b'\'', ..] => (Region::Literal, quoted_length(rest, &rest[..1])),
+            [b'"' | b'\'', ..] => (Region::Literal, literal_length(rest)),
             [_, tail @ ..] => (Region::Code, 1 + code_length(tail, has_backticks)),
         };
         start += length;
@@ -49,8 +48,9 @@ pub fn block_comment_length(text: &[u8]) -> usize {
     slashes.find(|&slash| text[slash - 1] == b'*').map_or(text.len(), |slash| slash + 1)
 }
 
-/// Takes text that starts with `quote`. A literal that is not closed ends with its line.
-pub fn quoted_length(text: &[u8], quote: &[u8]) -> usize {
+/// Takes text that starts with a quote. A literal that is not closed ends with its line.
+pub fn literal_length(text: &[u8]) -> usize {
+    let quote = &text[..if text.starts_with(b"\"\"\"") { 3 } else { 1 }];
     let mut offset = quote.len();
     while let Some(&byte) = text.get(offset) {
         match byte {

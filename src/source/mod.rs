@@ -3,6 +3,7 @@
 
 mod abridge;
 mod file;
+mod flatten;
 mod generated;
 mod grammar;
 mod index;
@@ -21,6 +22,6 @@ pub use file::{Access, FileKind, SourceFile, Unreadable};
 pub use grammar::Language;
 pub use lexer::word_offsets;
 pub use node::{Node, NodeId};
-pub use project::Project;
+pub use project::{PerFile, Project};
 pub use text::{ByteEdit, Text};
 pub use tree::{Tree, late_fault_count};

@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use elsa::sync::FrozenMap;
 
-use super::SourceFile;
 use super::index::{NameIndex, Setting};
+use super::{Access, Node, SourceFile};
 use crate::change::FileId;
 
 #[derive(Clone)]
@@ -73,6 +73,15 @@ impl Project {
         self.edited.files.get(&id).map(Arc::as_ref).or_else(|| self.file_as_read(id))
     }
 
+    /// Whether the file that holds the node may be edited, or why not.
+    pub fn access_to(&self, node: Node<'_>) -> Access {
+        self.file(node.file()).map_or(Access::Outside, SourceFile::access)
+    }
+
+    pub fn may_edit(&self, node: Node<'_>) -> bool {
+        self.access_to(node) == Access::Editable
+    }
+
     pub fn file_as_read(&self, id: FileId) -> Option<&SourceFile> {
         self.as_read.files.get(id.0 as usize)
     }
@@ -80,11 +89,6 @@ impl Project {
     /// Sorted by path. Listing them reads none.
     pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
         self.as_read.files.iter().filter_map(|file| self.file(file.id))
-    }
-
-    /// A table to be indexed by `FileId`.
-    pub fn slot_per_file<T: Default>(&self) -> Box<[T]> {
-        self.as_read.files.iter().map(|_| T::default()).collect()
     }
 
     /// The files that edits have replaced in this snapshot.
@@ -134,5 +138,21 @@ impl Project {
     /// Source from outside the root, kept for the whole run under `key`.
     pub fn library(&self, key: &str, load: impl FnOnce() -> Vec<SourceFile>) -> &[SourceFile] {
         self.as_read.libraries.get(key).unwrap_or_else(|| self.as_read.libraries.insert(key.to_owned(), load()))
+    }
+}
+
+/// One answer for each file of a project. It is found without a hash or a lock.
+pub struct PerFile<T>(OnceLock<Box<[OnceLock<T>]>>);
+
+impl<T> Default for PerFile<T> {
+    fn default() -> Self {
+        PerFile(OnceLock::new())
+    }
+}
+
+impl<T> PerFile<T> {
+    /// `None` for `FileId::LIBRARY`.
+    pub fn slot(&self, project: &Project, file: FileId) -> Option<&OnceLock<T>> {
+        self.0.get_or_init(|| project.as_read.files.iter().map(|_| OnceLock::new()).collect()).get(file.0 as usize)
     }
 }

@@ -12,6 +12,11 @@ pub fn is_ignored(node: Node<'_>, transform: &str) -> bool {
     marks(tree, from..tree.line_end(node.start())).any(|rest| !rest.starts_with('-') && covers(rest, transform))
 }
 
+/// Whether a comment tells `transform` to leave the node alone, or its whole file.
+pub fn is_left_alone(node: Node<'_>, transform: &str) -> bool {
+    is_ignored(node, transform) || is_file_ignored(node.tree(), transform)
+}
+
 pub fn has_marks(tree: &Tree) -> bool {
     marks(tree, 0..tree.text().len()).next().is_some()
 }

@@ -7,7 +7,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+
+use super::digest::sha256;
 
 const VERSION: u64 = 1;
 
@@ -36,11 +37,6 @@ fn contents<'a>(entries: &[Entry<'a>]) -> impl Iterator<Item = &'a [u8]> {
     entries.iter().flat_map(|entry| std::iter::once(entry.original).chain(entry.written.iter().copied()))
 }
 
-fn checksum(entries: &[Entry<'_>]) -> String {
-    let digest = contents(entries).fold(Sha256::new(), Sha256::chain_update).finalize();
-    digest.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 /// Replaces the journal at `path` atomically, and returns once it is on the disk.
 pub(super) fn save(path: &Path, entries: &[Entry<'_>]) -> Result<()> {
     let lengths = |entry: &Entry<'_>| Lengths {
@@ -48,7 +44,8 @@ pub(super) fn save(path: &Path, entries: &[Entry<'_>]) -> Result<()> {
         original: entry.original.len(),
         written: entry.written.iter().map(|bytes| bytes.len()).collect(),
     };
-    let header = Header { version: VERSION, sha256: checksum(entries), files: entries.iter().map(lengths).collect() };
+    let header =
+        Header { version: VERSION, sha256: sha256(contents(entries)), files: entries.iter().map(lengths).collect() };
     let draft = path.with_extension("draft");
     let write = || -> Result<()> {
         let mut out = BufWriter::new(super::replace::create_private(&draft)?);
@@ -82,6 +79,6 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Entry<'_>>> {
             written: written.into_iter().map(&mut take).collect::<Result<_>>()?,
         });
     }
-    ensure!(checksum(&entries) == header.sha256, "it is damaged: its checksum does not match");
+    ensure!(sha256(contents(&entries)) == header.sha256, "it is damaged: its checksum does not match");
     Ok(entries)
 }

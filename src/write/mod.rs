@@ -1,5 +1,6 @@
 //! Writing so that nothing is lost: the lock, the journal, the transaction, undo and verify.
 
+mod digest;
 pub mod interrupt;
 mod journal;
 mod replace;

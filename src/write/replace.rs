@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
-use sha2::{Digest, Sha256};
+
+use super::digest::sha256;
 
 pub(super) struct Replacement<'a> {
     pub path: &'a str,
@@ -74,9 +75,8 @@ pub(super) fn read_regular(root: &Path, path: &str) -> io::Result<Vec<u8>> {
 
 /// Always the same for a file, so that `--undo` can clear up after a kill.
 fn draft_of(location: &Path) -> PathBuf {
-    let digest = Sha256::digest(location.file_name().unwrap_or_default().as_encoded_bytes());
-    let hex: String = digest.iter().take(8).map(|byte| format!("{byte:02x}")).collect();
-    location.with_file_name(format!(".refactor-{hex}.tmp"))
+    let digest = sha256([location.file_name().unwrap_or_default().as_encoded_bytes()]);
+    location.with_file_name(format!(".refactor-{}.tmp", &digest[..16]))
 }
 
 fn write_draft(location: &Path, bytes: &[u8]) -> io::Result<()> {

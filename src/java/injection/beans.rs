@@ -11,6 +11,7 @@ use crate::change::Span;
 use crate::java::mentions::Reach;
 use crate::java::syntax::{self, annotations, has_modifier};
 use crate::java::{Answer, Class, Method, Model, Type, Variable};
+use crate::names::decapitalized;
 use crate::source::{FileKind, Node, SourceFile, word_offsets};
 
 pub(super) struct Bean<'p> {
@@ -288,6 +289,6 @@ fn default_name(class: Class<'_>) -> String {
     let name = parts.join(".");
     match name.chars().nth(1).is_some_and(char::is_uppercase) {
         true => name,
-        false => name.chars().take(1).flat_map(char::to_lowercase).chain(name.chars().skip(1)).collect(),
+        false => decapitalized(&name),
     }
 }

@@ -14,7 +14,7 @@ pub use points::{AnnotationRole, Container, Marker};
 use std::sync::{Arc, LazyLock};
 
 use super::syntax::annotations;
-use super::values::table::Table;
+use super::table::Table;
 use super::{Model, Type};
 use crate::memo::Memo;
 use crate::source::Node;

@@ -2,7 +2,7 @@
 
 use super::FACTS;
 use crate::java::constants::Value;
-use crate::java::syntax::{annotation_value, annotations, name_parts};
+use crate::java::syntax::{annotation_name, annotation_value, annotations};
 use crate::java::{Class, Model};
 use crate::source::{Node, word_offsets};
 
@@ -63,13 +63,13 @@ impl<'p> Model<'p> {
 
     pub fn annotation_role(&self, annotation: Node<'p>) -> AnnotationRole {
         let is_in_any = |sets: &[&str]| sets.iter().any(|set| self.annotation_is_in(annotation, set));
-        let simple_name = annotation.field("name").and_then(|name| name_parts(name).pop());
+
         match () {
             () if is_in_any(&["autowired", "inject", "resource"]) => AnnotationRole::Marks,
             () if ["value", "lazy", "named", "qualifier"].iter().any(|set| self.annotation_means(annotation, set)) => {
                 AnnotationRole::Chooses
             }
-            () if simple_name == Some("Nullable") => AnnotationRole::Nullable,
+            () if annotation_name(annotation) == "Nullable" => AnnotationRole::Nullable,
             () if is_in_any(&["inert"]) || self.annotation_class(annotation).is_some() => AnnotationRole::Inert,
             () => AnnotationRole::Unknown,
         }

@@ -7,7 +7,7 @@ mod nulls;
 mod repetition;
 mod shapes;
 mod sources;
-pub(super) mod table;
+
 mod tracer;
 mod updates;
 
@@ -20,8 +20,8 @@ use std::sync::{Arc, LazyLock};
 
 use super::Method;
 use super::references::References;
+use super::table::Table;
 use crate::memo::Memo;
-use table::Table;
 
 static FACTS: LazyLock<Table> = LazyLock::new(|| Table::parse(include_str!("facts.txt")));
 

@@ -1,12 +1,10 @@
 //! Whether a field, or an element of the collection in it, can be null.
 
-use std::collections::BTreeSet;
-
 use super::{FACTS, Provenance, Use, UseKind};
 use crate::java::calls::called_name;
 use crate::java::flow::switch_results;
-use crate::java::syntax::{self, enclosing_member, has_modifier, operands, operator, terms, unparenthesized};
-use crate::java::{Answer, Class, Method, Model, Primitive, Type, Variable};
+use crate::java::syntax::{self, has_modifier, operands, operator, terms, unparenthesized};
+use crate::java::{Answer, Method, Model, Primitive, Type, Variable};
 use crate::source::Node;
 
 /// Fields may be assigned from each other, also in a circle.
@@ -106,25 +104,6 @@ impl<'p> Model<'p> {
         let is_test = |value, null: Node<'p>| null.kind() == "null_literal" && self.variable(value) == Some(variable);
         operator(test) == comparison
             && operands(test).is_some_and(|(left, right)| is_test(left, right) || is_test(right, left))
-    }
-
-    /// Whether one of the calls may run before the constructors of `class` have set its fields.
-    pub fn may_run_while_constructing(&self, calls: &[Node<'p>], class: Class<'p>) -> bool {
-        let is_on_this = |call: Node<'p>| call.field("object").is_none_or(|object| object.kind() == "this");
-        let is_in_constructor = |call: Node<'p>| {
-            let member = enclosing_member(call).filter(|member| member.kind() != "method_declaration");
-            let is_above = |around: Class<'p>| self.is_subclass(class, around) == Answer::Yes;
-            is_on_this(call) && member.and_then(Class::around).is_some_and(is_above)
-        };
-        let on_this = calls.iter().copied().filter(|call| is_on_this(*call));
-        let callers: BTreeSet<Method<'p>> =
-            on_this.filter_map(enclosing_member).filter_map(Method::declared_by).collect();
-        calls.iter().copied().any(is_in_constructor)
-            || callers.into_iter().any(|method| {
-                let name = method.name();
-                let calls = method.node.tree().mentions(&name).filter_map(Node::parent);
-                calls.filter(|outer| outer.kind() == "method_invocation").any(is_in_constructor)
-            })
     }
 
     /// Whether a collection starts without null elements, keys and values, and no write adds one.

@@ -6,7 +6,7 @@ use super::enumeration::{Enumeration, Place};
 use super::group::Group;
 use crate::change::{Change, Edit, NewName};
 use crate::go::syntax::{self, Call};
-use crate::go::{Model, flow};
+use crate::go::{Model, comments, flow};
 use crate::source::Node;
 
 pub fn add_to<'p>(change: &mut Change, model: &Model<'p>, group: &Group<'p>, enumeration: &Enumeration<'p>) {
@@ -106,7 +106,7 @@ impl<'p> Writer<'_, 'p> {
     fn conversion_of(&self, name: Node<'p>) -> Option<Node<'p>> {
         let (call, _) = Call::of_argument(name)?;
         let helper = self.model.resolve_expression(call.callee).entities().first()?.name()?;
-        let is_plain = syntax::comments_in(name.tree(), call.node.range()).next().is_none();
+        let is_plain = comments::comments_in(name.tree(), call.node.range()).next().is_none();
         (self.enumeration.existing_helper.is_some_and(|it| it.contains(helper)) && is_plain).then_some(call.node)
     }
 
@@ -117,7 +117,8 @@ impl<'p> Writer<'_, 'p> {
         }
         let (mut whole, mut truth) = (name, true);
         let operand = syntax::with_parentheses(name);
-        if let Some(outer) = operand.parent().filter(|it| syntax::comments_in(it.tree(), it.range()).next().is_none()) {
+        if let Some(outer) = operand.parent().filter(|it| comments::comments_in(it.tree(), it.range()).next().is_none())
+        {
             let other = syntax::operands(outer).map(|(left, right)| if left == operand { right } else { left });
             match (syntax::operator(outer), other.and_then(|other| self.model.boolean_literal(other))) {
                 ("!", _) => (whole, truth) = (outer, false),
@@ -141,7 +142,7 @@ fn insert_before(declaration: Node<'_>, text: &str) -> Edit {
     if declaration == tree.root() || syntax::may_pin_line_numbers(tree) {
         return Edit::insert(tree.file(), tree.text().trim_end().len(), format!("\n\n{text}"));
     }
-    let start = syntax::comments_above(declaration).first().unwrap_or(&declaration).start();
+    let start = comments::comments_above(declaration).first().unwrap_or(&declaration).start();
     let gap = if tree.text()[..start].ends_with("\n\n") { "" } else { "\n" };
     Edit::insert(tree.file(), start, format!("{gap}{text}\n\n"))
 }
@@ -153,7 +154,7 @@ fn delete_naming_comments(argument: Node<'_>, names: &BTreeSet<&str>) -> Vec<Edi
     let start = position.checked_sub(1).map_or(call.callee.end(), |previous| call.arguments[previous].end());
     let end = call.arguments.get(position + 1).map_or(call.node.end(), |next| next.start());
     let comments =
-        [start..argument.start(), argument.end()..end].into_iter().flat_map(|gap| syntax::comments_in(tree, gap));
+        [start..argument.start(), argument.end()..end].into_iter().flat_map(|gap| comments::comments_in(tree, gap));
     let names_it = |comment: &Node<'_>| {
         let word = comment.text().trim_matches(['/', '*', ' ', '=', ':']);
         comment.text().starts_with("/*") && names.iter().any(|name| name.eq_ignore_ascii_case(word))
@@ -161,7 +162,7 @@ fn delete_naming_comments(argument: Node<'_>, names: &BTreeSet<&str>) -> Vec<Edi
     let delete = |comment: Node<'_>| {
         let (before, after) =
             (text[..comment.start()].trim_end_matches(' '), text[comment.end()..].trim_start_matches(' '));
-        let range = match syntax::starts_line(comment) {
+        let range = match comments::starts_line(comment) {
             true if after.starts_with('\n') => tree.line_start(comment.start())..text.len() - after.len() + 1,
             false if !before.ends_with('(') => before.len()..comment.end(),
             true => comment.start()..text.len() - after.len(),

@@ -201,7 +201,7 @@ impl<'m, 'p> Context<'m, 'p> {
     }
 
     fn check_editable(&self, place: Node<'p>, function: &str) -> Result<(), Skip> {
-        match self.model.project.file(place.file()).map_or(Access::Outside, |file| file.access()) {
+        match self.model.project.access_to(place) {
             Access::Editable => Ok(()),
             access => {
                 let message =

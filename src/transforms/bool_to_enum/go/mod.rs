@@ -13,6 +13,7 @@ mod enumeration;
 mod flag;
 mod group;
 mod names;
+mod prefilter;
 pub mod reasons;
 
 use self::enumeration::Enumeration;
@@ -20,12 +21,10 @@ use self::flag::{Context, Member};
 use self::group::Group;
 use super::EnumNames;
 use crate::change::{Change, Decision, Refusal};
-use crate::go::{Model, outline};
-use crate::transforms::{Match, Options};
+use crate::go::Model;
+use crate::transforms::Match;
 
-pub fn prefilter(text: &str, _options: &Options) -> Vec<usize> {
-    outline::bool_parameters(text)
-}
+pub use prefilter::prefilter;
 
 pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     let context = Context::new(model, &found.options.bool_to_enum);

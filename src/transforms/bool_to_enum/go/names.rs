@@ -1,10 +1,13 @@
 //! The names of an enum, and the text of its declarations.
 
 use crate::go::syntax;
+use crate::names;
 use crate::source::Node;
 use crate::transforms::bool_to_enum::EnumNames;
+use crate::transforms::bool_to_enum::naming::is_meaningless;
 
-const MEANINGLESS: &str = "arg bool boolean cond condition expected flag got mode not off ok on param result state status truth val value want yes";
+/// Beside those of every language.
+const MEANINGLESS: &str = "boolean expected got not off truth want";
 
 /// Go writes these in one case.
 const INITIALISMS: &[&str] =
@@ -65,8 +68,7 @@ pub fn stem(parameter: &str) -> Option<String> {
     let without_verb = ["Is", "Has", "Should"].iter().filter_map(|verb| name.strip_prefix(verb));
     let stem = without_mode(without_verb.into_iter().find(|rest| syntax::is_exported(rest)).unwrap_or(&name));
     let word = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let says_nothing =
-        word.chars().count() < 2 || MEANINGLESS.split(' ').any(|listed| listed.eq_ignore_ascii_case(word));
+    let says_nothing = word.chars().count() < 2 || is_meaningless(word, MEANINGLESS);
     (!says_nothing && stem.starts_with(char::is_alphabetic)).then(|| stem.to_owned())
 }
 
@@ -76,11 +78,7 @@ fn without_mode(name: &str) -> &str {
 
 /// `dry_run` gives `DryRun`.
 pub fn capitalized(name: &str) -> String {
-    let part = |part: &str| {
-        let (first, rest) = part.split_at(part.ceil_char_boundary(1));
-        first.to_uppercase() + rest
-    };
-    name.split('_').map(part).collect()
+    name.split('_').map(names::capitalized).collect()
 }
 
 /// `JsonOutput` gives `JSONOutput`.

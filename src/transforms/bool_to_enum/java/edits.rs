@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::enumeration::Enumeration;
-use super::flag::{Flag, Parameter, is_editable};
+use super::flag::{Flag, Parameter};
 use super::group::Group;
 use super::{reasons, uses};
 use crate::change::{Change, Edit, Skip};
+use crate::java::conditions;
 use crate::java::syntax::{self, operator, unparenthesized};
 use crate::java::{Class, Model, Variable};
 use crate::source::{Node, word_offsets};
@@ -67,12 +68,12 @@ impl<'p> Converter<'_, 'p> {
         let edit = match uses::conversion(self.model, name) {
             Some((whole, class)) if Some(class) == self.enumeration.existing() => Edit::replace(whole, name.text()),
             _ => {
-                let (whole, value) = uses::test_around(name);
+                let (whole, value) = conditions::test_around(name);
                 let test = format!("{} == {}", name.text(), self.constant_at(value, name)?);
                 let follows_word = whole.tree().text()[..whole.start()].ends_with(char::is_alphanumeric);
                 Edit::replace(
                     whole,
-                    if uses::binds_tightly(whole) {
+                    if conditions::binds_tightly(whole) {
                         format!("({test})")
                     } else if follows_word {
                         format!(" {test}")
@@ -93,7 +94,7 @@ impl<'p> Converter<'_, 'p> {
         if is_flag(argument) {
             return Ok(());
         }
-        if let Some(value) = uses::literal_value(argument) {
+        if let Some(value) = conditions::literal_value(argument) {
             let constant = self.constant_at(value, argument)?;
             self.change.edits.push(Edit::replace(unparenthesized(argument), constant));
             return Ok(());
@@ -122,8 +123,11 @@ impl<'p> Converter<'_, 'p> {
     }
 
     fn documentation(&mut self, parameter: Parameter<'p>) {
-        for link in
-            self.model.doc_links_to(parameter.method).into_iter().filter(|link| is_editable(self.model, link.comment))
+        for link in self
+            .model
+            .doc_links_to(parameter.method)
+            .into_iter()
+            .filter(|link| self.model.project.may_edit(link.comment))
         {
             let documented = link.comment.next_sibling().and_then(Class::declared_by);
             let spelled = self.enumeration.spell_in_comment(self.model, documented.map_or(link.comment, Class::body));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::flag::{Parameter, is_editable};
+use super::flag::Parameter;
 use super::group::Group;
 use super::{names, overloads, reasons, uses};
 use crate::change::{Change, Edit, NewName, Skip};
@@ -41,7 +41,7 @@ impl<'p> Enumeration<'p> {
         let (names, constants, is_chosen) = wanted_names(group, options, typed)?;
         let reuse = |class: Class<'p>| {
             let is_alike = class.fields().filter(|field| field.is_enum_constant()).map(Variable::name).eq(&constants);
-            let is_free = is_editable(model, class.node())
+            let is_free = model.project.may_edit(class.node())
                 && !group.flags.iter().any(|flag| overloads::is_overloaded_on(model, flag, class));
             let host = class.outer().filter(|_| is_alike && is_free && !class.is_local())?;
             let visibility = visibility_in(model, host, group)?.max(class.visibility());

@@ -1,7 +1,8 @@
 //! One flag: the same parameter of methods that override one another, with all their calls.
 
-use super::{frameworks, names, overloads, reasons, uses};
+use super::{names, overloads, reasons, uses};
 use crate::change::{Refusal, Skip};
+use crate::java::frameworks::is_called_through_jmx;
 use crate::java::mentions::{ObscureMention, Obscurity};
 use crate::java::overrides::Family;
 use crate::java::syntax::{self, has_modifier};
@@ -59,9 +60,7 @@ impl<'p> Flag<'p> {
         let mut parameters: Vec<Parameter<'p>> =
             family.methods.iter().filter_map(|method| Parameter::at(model, *method, start.position)).collect();
         parameters.sort_by_cached_key(|parameter| model.ancestry(parameter.method.owner).types.len());
-        let is_ignored = |node| {
-            suppression::is_ignored(node, TRANSFORM.name) || suppression::is_file_ignored(node.tree(), TRANSFORM.name)
-        };
+        let is_ignored = |node| suppression::is_left_alone(node, TRANSFORM.name);
         if parameters
             .iter()
             .any(|parameter| is_ignored(parameter.method.node) || is_ignored(parameter.variable.identifier()))
@@ -86,7 +85,7 @@ impl<'p> Flag<'p> {
         }
         let arguments: Vec<Node<'p>> =
             calls.iter().filter_map(|call| syntax::arguments(*call).get(start.position).copied()).collect();
-        if let Some(matcher) = arguments.iter().find(|argument| frameworks::is_mock_matcher(model, **argument)) {
+        if let Some(matcher) = arguments.iter().find(|argument| model.is_mock_matcher(**argument)) {
             return Err(reasons::MOCK_MATCHER
                 .skip(format!("a call of `{name}` passes a matcher"))
                 .because_of(*matcher)
@@ -117,7 +116,15 @@ fn check_declaration<'p>(model: &Model<'p>, parameter: Parameter<'p>) -> Result<
     if let Some(twin) = model.other_version_of(owner) {
         return Err(fixed("is in a class that has another version").because_of(twin));
     }
-    frameworks::check(model, parameter)?;
+    if let Some(annotation) = model.framework_annotation(method) {
+        let message = format!("`@{}` may make a framework call `{name}`", syntax::annotation_name(annotation));
+        return Err(reasons::FRAMEWORK.skip(message).because_of(annotation));
+    }
+    if is_called_through_jmx(owner) {
+        return Err(reasons::FIXED_SIGNATURE
+            .skip(format!("`{}` is called through JMX", owner.name()))
+            .because_of(owner.node()));
+    }
     for name in model.uses_of(variable) {
         if let Some(write) = syntax::write_to(name) {
             return Err(reasons::REASSIGNED.skip(format!("`{}` is reassigned", variable.name())).because_of(write));
@@ -187,12 +194,8 @@ fn calls_of<'p>(model: &Model<'p>, method: Method<'p>) -> Result<Vec<Node<'p>>, 
     Ok(references.definite)
 }
 
-pub fn is_editable<'p>(model: &Model<'p>, node: Node<'p>) -> bool {
-    check_editable(model, node).is_ok()
-}
-
 fn check_editable<'p>(model: &Model<'p>, node: Node<'p>) -> Result<(), Skip> {
-    match model.project.file(node.file()).map_or(Access::Outside, |file| file.access()) {
+    match model.project.access_to(node) {
         Access::Editable => Ok(()),
         access => Err(reasons::NOT_EDITABLE
             .skip(format!("`{}` is {}", node.tree().path(), access.describe()))

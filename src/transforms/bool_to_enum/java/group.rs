@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::flag::{Flag, Parameter};
 use super::{names, reasons};
 use crate::change::{Refusal, Skip};
+use crate::java::conditions;
 use crate::java::{Model, syntax};
 use crate::transforms::bool_to_enum::{Options, Scope};
 
@@ -89,7 +90,7 @@ impl<'p> Flags<'p> {
 
     fn computed_count(&self, index: usize, hand_overs: &[(usize, usize)]) -> usize {
         let not_literal =
-            self.flags[index].arguments.iter().filter(|argument| super::uses::literal_value(**argument).is_none());
+            self.flags[index].arguments.iter().filter(|argument| conditions::literal_value(**argument).is_none());
         not_literal.count() - hand_overs.iter().filter(|(_, to)| *to == index).count()
     }
 
@@ -102,7 +103,7 @@ impl<'p> Flags<'p> {
         let (name, computed, all) =
             (flag.named_after.variable.name(), self.computed_count(0, hand_overs), flag.arguments.len());
         let skip = reasons::MOSTLY_COMPUTED.skip(format!("`{name}` is computed in {computed} of {all} calls"));
-        let example = flag.arguments.iter().find(|argument| super::uses::literal_value(**argument).is_none());
+        let example = flag.arguments.iter().find(|argument| conditions::literal_value(**argument).is_none());
         example.into_iter().fold(skip, |skip, argument| skip.because_of(*argument))
     }
 }

@@ -10,7 +10,7 @@
 mod edits;
 mod enumeration;
 mod flag;
-mod frameworks;
+
 mod group;
 mod names;
 mod overloads;

@@ -3,12 +3,14 @@
 use heck::ToUpperCamelCase;
 
 use crate::java::skim::is_in_name;
+use crate::names;
 use crate::source::word_offsets;
+use crate::transforms::bool_to_enum::naming::is_meaningless;
 
 const PREFIXES: [&str; 4] = ["is", "has", "should", "b"];
 
-const MEANINGLESS: &str = "aBoolean arg bool boolVal boolValue booleanValue cond condition expr expression flag mode newValue \
-    ok on param res result state status val value var yes";
+/// Beside those of every language.
+const MEANINGLESS: &str = "aBoolean boolVal boolValue booleanValue expr expression newValue res var";
 
 /// `isRecursive` gives `Recursive`. `None` for a name that says nothing.
 pub fn stem(parameter: &str) -> Option<String> {
@@ -18,8 +20,7 @@ pub fn stem(parameter: &str) -> Option<String> {
     let letters = rest.trim_start_matches('_').trim_end_matches(|letter: char| letter.is_ascii_digit());
     // `hasValue` says something that `value`, `bValue` and `isOn` do not.
     let is_phrase = name.len() > rest.len() + "b".len() && rest.len() > "Flag".len();
-    let says_nothing = letters.chars().count() < 2
-        || !is_phrase && MEANINGLESS.split(' ').any(|word| word.eq_ignore_ascii_case(letters));
+    let says_nothing = letters.chars().count() < 2 || !is_phrase && is_meaningless(letters, MEANINGLESS);
     Some(capitalized(rest)).filter(|stem| !says_nothing && stem.starts_with(char::is_alphabetic))
 }
 
@@ -28,7 +29,7 @@ pub fn capitalized(name: &str) -> String {
     if name.contains('_') {
         return name.to_upper_camel_case();
     }
-    name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
+    names::capitalized(name)
 }
 
 pub fn type_name(stem: &str) -> String {

@@ -13,6 +13,7 @@ use crate::java::members::Origin;
 use crate::java::references::delegation;
 use crate::java::syntax::{self, has_modifier};
 use crate::java::{Method, Type, Variable, Visibility, layout};
+use crate::names::numbered;
 use crate::source::{Node, word_offsets};
 
 const AUTOWIRED: &str = "org.springframework.beans.factory.annotation.Autowired";
@@ -102,8 +103,7 @@ impl<'p> Writer<'_, '_, 'p> {
                 is_free_name(name, self.constructor)
                     && fields().all(|(_, other)| other == field || other.name() != name)
             };
-            let numbered = (2..).map(|number| format!("{}{number}", field.name()));
-            let name = [field.name().to_owned()].into_iter().chain(numbered).find(is_free)?;
+            let name = numbered(field.name()).find(is_free)?;
             parameters.push(format!("{}{} {name}", self.labels(each, field)?, self.type_of(field)?));
             assignments.push(format!("this.{} = {name};", field.name()));
             names.push(name);

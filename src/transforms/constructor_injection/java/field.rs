@@ -5,11 +5,10 @@ use super::hierarchy::Hierarchy;
 use super::reasons::*;
 use crate::change::Skip;
 use crate::java::injection::{AnnotationRole, Choice, Container, Marker};
-use crate::java::members::Origin;
 use crate::java::mentions::Obscurity;
-use crate::java::syntax::{self, annotation_value, annotations, enclosing_member, has_modifier, is_code_boundary};
+use crate::java::syntax::{self, annotation_value, annotations};
 use crate::java::values::Shape;
-use crate::java::{Class, Method, Model, Type, Variable};
+use crate::java::{Model, Type, Variable};
 use crate::source::Node;
 
 /// An annotation for the new parameter.
@@ -49,13 +48,16 @@ impl<'p> Moved<'p> {
             check_no_default(hierarchy.model, field)?;
             let references = hierarchy.model.references_to_field(field);
             let uses = [references.definite, references.possible].concat();
-            check_not_used_early(hierarchy, field, &uses)?;
+            if let Some(used) = hierarchy.model.use_during_construction(&hierarchy.classes, &uses) {
+                let message = format!("`{}` is used while the object is constructed", field.name());
+                return Err(USED_EARLY.skip(message).because_of(used));
+            }
             let is_set_unseen = references.obscure.iter().any(|mention| {
                 let file = hierarchy.model.project.file(mention.place.file);
                 mention.kind == Obscurity::Unparsable || file.is_some_and(|file| file.name().ends_with(".groovy"))
             });
             moved.becomes_final &=
-                !constructors.has_others && !is_set_unseen && can_be_final(hierarchy.model, field, &uses);
+                !constructors.has_others && !is_set_unseen && hierarchy.model.can_be_final(field, &uses);
         }
         annotations(declaration).try_for_each(|annotation| moved.sort_annotation(hierarchy, annotation))?;
         moved.keep_choice_by_name(hierarchy)?;
@@ -224,55 +226,4 @@ fn check_no_default<'p>(model: &Model<'p>, field: Variable<'p>) -> Result<(), Sk
         }
         _ => Ok(()),
     }
-}
-
-/// `None` where the code is in a function, which runs later.
-fn member_running(code: Node<'_>) -> Option<Node<'_>> {
-    let member = enclosing_member(code)?;
-    let is_in_function = code.ancestors().take_while(|node| *node != member).any(is_code_boundary);
-    (!is_in_function).then_some(member)
-}
-
-fn check_not_used_early<'p>(hierarchy: &Hierarchy<'_, 'p>, field: Variable<'p>, uses: &[Node<'p>]) -> Result<(), Skip> {
-    let model = hierarchy.model;
-    let is_on_this =
-        |node: &Node<'p>| node.field("object").is_none_or(|object| matches!(object.kind(), "this" | "super"));
-    let mut early: Vec<Node<'p>> = Vec::new();
-    let mut seen: Vec<Method<'p>> = Vec::new();
-    for class in &hierarchy.classes {
-        early.extend(
-            class
-                .member_nodes()
-                .filter(|member| member.kind() != "method_declaration" && Class::declared_by(*member).is_none()),
-        );
-    }
-    while let Some(member) = early.pop() {
-        if let Some(used) = uses
-            .iter()
-            .find(|name| is_on_this(name) && member.contains(**name) && member_running(**name) == Some(member))
-        {
-            let message = format!("`{}` is used while the object is constructed", field.name());
-            return Err(USED_EARLY.skip(message).because_of(*used));
-        }
-        let calls = syntax::own_code(member).filter(|node| node.kind() == "method_invocation").filter(is_on_this);
-        for callee in calls.filter_map(|call| model.callee(call).definite()).filter(|callee| !callee.owner.is_library())
-        {
-            if !seen.contains(&callee) {
-                seen.push(callee);
-                early.extend(callee.declaration());
-            }
-        }
-    }
-    Ok(())
-}
-
-fn can_be_final<'p>(model: &Model<'p>, field: Variable<'p>, uses: &[Node<'p>]) -> bool {
-    let is_read_by_initializer = |name: Node<'p>| {
-        let member = name.ancestors().find(|node| node.parent() == field.declaration().parent());
-        member.is_some_and(|member| matches!(member.kind(), "field_declaration" | "block"))
-    };
-    let has_setter = |method: Method<'p>| method.origin == Origin::Setter && method.field() == Some(field);
-    !has_modifier(field.declaration(), "volatile")
-        && !uses.iter().any(|name| syntax::write_to(*name).is_some() || is_read_by_initializer(*name))
-        && !field.owner().into_iter().flat_map(|owner| model.all_own_methods(owner)).any(has_setter)
 }

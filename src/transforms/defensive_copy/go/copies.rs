@@ -6,6 +6,7 @@ use crate::change::{Change, Edit, Skip};
 use crate::go::names::{Entity, Resolution};
 use crate::go::naming::Qualifier;
 use crate::go::{Model, syntax};
+use crate::names::numbered;
 use crate::source::Node;
 
 /// The first Go release with the packages `slices` and `maps`.
@@ -62,9 +63,8 @@ fn copy_by_loop<'p>(change: &mut Change, model: &Model<'p>, getter: &Getter<'p>,
         let is_used = |it: Node<'p>| it.text() == name && syntax::selector_of(it).is_none();
         model.look_up(name, read) == Resolution::Unknown && !getter.method.descendants().any(is_used)
     };
-    let fresh = |wishes: [&str; 2]| {
-        let numbered = (2..).map(|number| format!("{}{number}", wishes[1]));
-        wishes.into_iter().map(str::to_owned).chain(numbered).find(is_free).unwrap_or_default()
+    let fresh = |[first, second]: [&str; 2]| {
+        [first.to_owned()].into_iter().chain(numbered(second)).find(is_free).unwrap_or_default()
     };
     let (key, value) = (fresh(["k", "key"]), fresh(["v", "value"]));
     let wish = Some(getter.field.text()).filter(|name| *name != key && *name != value);

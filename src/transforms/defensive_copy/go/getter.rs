@@ -4,7 +4,7 @@ use crate::go::names::Entity;
 use crate::go::syntax::{self, Shape};
 use crate::go::types::Type;
 use crate::go::values::locks::is_lock_or_unlock;
-use crate::go::{Answer, Model, flow};
+use crate::go::{Answer, Model, comments, flow};
 use crate::source::Node;
 
 /// In a getter's name.
@@ -112,10 +112,10 @@ impl<'p> Getter<'p> {
         let is_in_name = |word: &&str| {
             name.match_indices(word).any(|(at, _)| !name[at + word.len()..].starts_with(char::is_lowercase))
         };
-        let comments = syntax::comments_above(self.method)
+        let comments = comments::comments_above(self.method)
             .into_iter()
             .chain(self.method.descendants().filter(|it| it.is_comment()));
-        let trailing = self.method.next_sibling().filter(|it| it.is_comment() && !syntax::starts_line(*it));
+        let trailing = self.method.next_sibling().filter(|it| it.is_comment() && !comments::starts_line(*it));
         let words = comments.chain(trailing).flat_map(|it| it.text().split(|letter: char| !letter.is_alphanumeric()));
         let text =
             words.filter(|word| !word.is_empty()).fold(" ".to_owned(), |text, word| text + &word.to_lowercase() + " ");

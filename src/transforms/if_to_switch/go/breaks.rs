@@ -2,7 +2,8 @@
 
 use super::chain::Chain;
 use crate::change::{Change, Edit, NewName};
-use crate::go::{flow, syntax};
+use crate::go::{comments, flow, syntax};
+use crate::names::numbered;
 use crate::source::Node;
 
 pub fn keep_target(chain: &Chain<'_>, change: &mut Change) {
@@ -22,10 +23,9 @@ fn add_label(target: Node<'_>, change: &mut Change) -> String {
         "select_statement" => "wait",
         _ => "cases",
     };
-    let mut candidates = std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}{number}")));
-    let label = candidates.find(|candidate| !taken.contains(&candidate.as_str())).unwrap_or_default();
+    let label = numbered(stem).find(|candidate| !taken.contains(&candidate.as_str())).unwrap_or_default();
 
-    let edit = if syntax::starts_line(target) {
+    let edit = if comments::starts_line(target) {
         let indentation = tree.indentation_at(target.start());
         let outdented =
             indentation.strip_suffix('\t').or_else(|| indentation.strip_suffix("    ")).unwrap_or(indentation);

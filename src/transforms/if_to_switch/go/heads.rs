@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chain::Chain;
 use crate::change::Edit;
-use crate::go::{layout, syntax};
+use crate::go::{comments, layout};
 use crate::source::{Node, Tree};
 
 pub struct Switch<'p> {
@@ -54,7 +54,7 @@ pub fn edits<'p>(chain: &Chain<'p>, switch: &Switch<'p>) -> Vec<Edit> {
             }
         }
         let brace = branch.body.end() - 1;
-        (start, opening) = match syntax::starts_line(tree.node_at(brace)) {
+        (start, opening) = match comments::starts_line(tree.node_at(brace)) {
             true => (brace, String::new()),
             false => (tree.text()[..brace].trim_end().len(), writer.new_line()),
         };
@@ -97,8 +97,9 @@ impl<'p> Writer<'p> {
                     false => " ".to_owned(),
                 };
                 list.push(',');
-                for comment in syntax::comments_in(self.tree, gap).filter(|comment| comment.text().starts_with("//")) {
-                    list += if syntax::starts_line(comment) { &separator } else { " " };
+                for comment in comments::comments_in(self.tree, gap).filter(|comment| comment.text().starts_with("//"))
+                {
+                    list += if comments::starts_line(comment) { &separator } else { " " };
                     list += comment.text();
                     kept.push(comment);
                 }
@@ -112,7 +113,7 @@ impl<'p> Writer<'p> {
 
     fn displaced(&self, replaced: impl IntoIterator<Item = Range<usize>>, kept: &[Node<'p>]) -> Displaced {
         let mut displaced = Displaced::default();
-        let comments = replaced.into_iter().flat_map(|range| syntax::comments_in(self.tree, range));
+        let comments = replaced.into_iter().flat_map(|range| comments::comments_in(self.tree, range));
         for comment in comments.filter(|comment| !kept.iter().any(|node| node.contains(*comment))).map(Node::text) {
             if comment.starts_with("//") || comment.contains('\n') {
                 displaced.above += &(comment.to_owned() + &self.new_line());

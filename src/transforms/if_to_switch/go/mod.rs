@@ -15,6 +15,7 @@
 mod breaks;
 mod chain;
 mod heads;
+mod prefilter;
 pub mod reasons;
 mod tagged;
 mod type_switch;
@@ -23,12 +24,10 @@ use self::chain::Chain;
 use self::heads::{Case, Switch};
 use crate::change::{Change, Decision, Refusal, Skip};
 use crate::go::types::{Basic, Type};
-use crate::go::{Model, flow, outline};
-use crate::transforms::{Match, Options};
+use crate::go::{Model, flow};
+use crate::transforms::Match;
 
-pub fn prefilter(text: &str, options: &Options) -> Vec<usize> {
-    outline::else_chains(text, options.if_to_switch.min_branches.max(2) - 1)
-}
+pub use prefilter::prefilter;
 
 pub fn decide<'p>(model: &Model<'p>, found: &Match<'p>) -> Decision {
     let options = &found.options.if_to_switch;

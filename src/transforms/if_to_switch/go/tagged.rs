@@ -18,7 +18,7 @@ pub struct Comparisons<'p> {
 impl<'p> Comparisons<'p> {
     pub fn of(model: &Model<'p>, chain: &Chain<'p>) -> Option<Comparisons<'p>> {
         let tests: Vec<Vec<Node<'p>>> =
-            chain.branches.iter().map(|it| alternatives(it.condition)).collect::<Option<_>>()?;
+            chain.branches.iter().map(|it| syntax::equality_tests(it.condition)).collect::<Option<_>>()?;
         let (left, right) = syntax::operands(*tests.first()?.first()?)?;
         let with_subject = |subject: Node<'p>| {
             let label = |&test: &Node<'p>| Some(Label { value: compared_with(test, subject)?, test });
@@ -83,20 +83,6 @@ pub fn refuse_effects<'p>(model: &Model<'p>, expression: Node<'p>) -> Result<(),
 pub fn tag_text(subject: Node<'_>) -> String {
     let text = layout::respaced(subject);
     if syntax::has_bare_composite_literal(subject) { format!("({text})") } else { text }
-}
-
-/// The comparisons of `a == b || c == d`, if the condition is nothing else.
-fn alternatives(condition: Node<'_>) -> Option<Vec<Node<'_>>> {
-    let mut found = Vec::new();
-    let mut pending = vec![condition];
-    while let Some(next) = pending.pop().map(syntax::without_parentheses) {
-        match (syntax::operator(next), syntax::operands(next)?) {
-            ("||", (left, right)) => pending.extend([right, left]),
-            ("==", _) => found.push(next),
-            _ => return None,
-        }
-    }
-    Some(found)
 }
 
 /// The other side of a comparison that has the subject on one. Sides that span lines do not count:

@@ -9,6 +9,7 @@ use crate::change::{Change, Edit, Skip};
 use crate::go::names::Resolution;
 use crate::go::types::Type;
 use crate::go::{Answer, Model, syntax};
+use crate::names::numbered;
 use crate::source::Node;
 
 pub struct Assertions<'p> {
@@ -145,8 +146,8 @@ impl<'p> Assertions<'p> {
         names.uses_of_bindings.first()?;
         let mut bindings = self.tests.iter().filter_map(|test| test.binding).map(Node::text);
         let common = bindings.next().filter(|first| bindings.all(|other| other == *first));
-        let numbered = (2..).map(|number| format!("v{number}"));
-        let mut candidates = common.into_iter().chain(["v", "value", "typed"]).map(str::to_owned).chain(numbered);
+
+        let mut candidates = common.into_iter().chain(["v", "value", "typed"]).map(str::to_owned).chain(numbered("v"));
         candidates.find(|candidate| !names.taken.contains(candidate.as_str()))
     }
 }

@@ -3,6 +3,7 @@
 use super::switch::Case;
 use crate::change::{Change, Edit, NewName};
 use crate::java::{flow, layout, syntax};
+use crate::names::numbered;
 use crate::source::Node;
 
 pub fn retarget_breaks<'p>(head: Node<'p>, cases: &mut [Case<'p>], change: &mut Change) {
@@ -26,12 +27,7 @@ fn add_label(target: Node<'_>, change: &mut Change) -> String {
     let member = syntax::enclosing_member(target).unwrap_or(target);
     let wanted = if flow::is_loop(target) { "loop" } else { "outer" };
     let taken: Vec<&str> = target.ancestors().chain(target.descendants()).filter_map(flow::label_of).collect();
-    let numbered = (2..).map(|number| format!("{wanted}{number}"));
-    let label = [wanted.to_owned()]
-        .into_iter()
-        .chain(numbered)
-        .find(|label| !taken.contains(&label.as_str()))
-        .unwrap_or_default();
+    let label = numbered(wanted).find(|label| !taken.contains(&label.as_str())).unwrap_or_default();
     let separator =
         if layout::starts_line(target) { format!("\n{}", layout::indentation(target)) } else { " ".to_owned() };
     change.edits.push(Edit::before(target, format!("{label}:{separator}")).shared());

@@ -9,6 +9,7 @@ use crate::change::{Edit, Skip};
 use crate::java::naming::is_keyword;
 use crate::java::syntax::{self, compact_text, has_identifier};
 use crate::java::{Answer, Model, Type, Variable};
+use crate::names::numbered;
 use crate::source::Node;
 
 const UNNAMED_PATTERNS_SINCE: u32 = 22;
@@ -216,6 +217,5 @@ fn fresh_name<'p>(model: &Model<'p>, branch: &Branch<'p>, wanted: &str) -> Strin
         model.variable_named(name, branch.body).is_none_or(Variable::is_field)
             && !branch.guard.iter().chain([&branch.body]).flat_map(|part| part.descendants()).any(is_variable)
     };
-    let numbered = (2..).map(|number| format!("{wanted}{number}"));
-    [wanted.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
+    numbered(wanted).find(is_free).unwrap_or_default()
 }

@@ -1,6 +1,6 @@
 //! Whether a method needs its copy of the receiver.
 
-use super::{Subject, is_editable, name_of, reasons};
+use super::{Subject, name_of, reasons};
 use crate::change::{Reason, Skip};
 use crate::source::Node;
 
@@ -9,7 +9,7 @@ pub fn check<'p>(subject: &Subject<'_, 'p>, method: Node<'p>) -> Result<(), Skip
         Some(place) => Err(reason.skip(format!("{} {what}", subject.spell(name_of(method)))).because_of(place)),
         None => Ok(()),
     };
-    let fixed = Some(method).filter(|it| !is_editable(subject.model, *it));
+    let fixed = Some(method).filter(|it| !subject.model.project.may_edit(*it));
     refuse(reasons::NOT_EDITABLE, fixed, "is in a file that cannot be edited")?;
     let accesses = subject.model.receiver_accesses(method);
     refuse(reasons::USES_ITS_COPY, accesses.reread, "reads what it wrote to its copy")?;

@@ -1,6 +1,6 @@
 //! Whether every use of a method can do with a pointer receiver.
 
-use super::{Subject, blocked_by, edits, is_editable, name_of, reasons};
+use super::{Subject, blocked_by, edits, name_of, reasons};
 use crate::change::{Edit, Reason, Skip};
 use crate::go::members::Selection;
 use crate::go::obstacles::ObstacleKind;
@@ -35,7 +35,7 @@ pub fn adapt<'p>(subject: &Subject<'_, 'p>, declarations: &[Node<'p>]) -> Result
             (Meaning::Type(_), _) if has_pointer => {}
             (Meaning::Type(_), _) => return refuse(reasons::METHOD_EXPRESSION, "is used as a function", selector),
             (_, Some(_)) if has_pointer => {}
-            (_, Some(literal)) if is_editable(model, literal) => {
+            (_, Some(literal)) if model.project.may_edit(literal) => {
                 edits.extend(edits::to_address_in_parentheses(literal))
             }
             (_, Some(literal)) => {

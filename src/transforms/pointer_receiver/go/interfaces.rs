@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{Method, Subject, blocked_by, is_editable, name_of, reasons};
+use super::{Method, Subject, blocked_by, name_of, reasons};
 use crate::change::{Edit, Skip};
 use crate::go::obstacles::Obstacle;
 use crate::go::types::Type;
@@ -140,7 +140,7 @@ fn object_to_address<'p>(
     if !is_literal_of(site, subject.name) {
         return Some(Objection::NotALiteral);
     }
-    if !is_editable(model, site.node) {
+    if !model.project.may_edit(site.node) {
         return Some(Objection::NotEditable);
     }
     if syntax::is_discarded(site.node) {

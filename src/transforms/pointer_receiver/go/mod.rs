@@ -19,7 +19,7 @@ mod triggers;
 use crate::change::{Change, Decision, Edit, Refusal, Skip};
 use crate::go::obstacles::{Obstacle, ObstacleKind};
 use crate::go::{Model, syntax};
-use crate::source::{Access, Node, suppression};
+use crate::source::{Node, suppression};
 use crate::transforms::{Match, Options};
 
 const NAME: &str = super::TRANSFORM.name;
@@ -97,7 +97,7 @@ impl<'m, 'p> Subject<'m, 'p> {
             names.into_iter().filter_map(Node::parent).partition(|it| syntax::has_pointer_receiver(*it));
         let ignored: Vec<&str> = by_value.iter().filter(|it| is_ignored(**it)).map(|it| name_of(*it).text()).collect();
         by_value.retain(|it| !ignored.contains(&name_of(*it).text()));
-        let is_first = by_value.iter().find(|it| is_editable(model, **it)) == Some(&method);
+        let is_first = by_value.iter().find(|it| model.project.may_edit(**it)) == Some(&method);
         if !is_first || model.variants_of(name).into_iter().any(is_type_ignored) {
             return Err(Refusal::NotACandidate);
         }
@@ -141,12 +141,8 @@ fn name_of(declaration: Node<'_>) -> Node<'_> {
     declaration.field("name").unwrap_or(declaration)
 }
 
-fn is_editable<'p>(model: &Model<'p>, node: Node<'p>) -> bool {
-    model.project.file(node.file()).is_some_and(|file| file.access() == Access::Editable)
-}
-
 fn is_ignored(node: Node<'_>) -> bool {
-    suppression::is_ignored(node, NAME) || suppression::is_file_ignored(node.tree(), NAME)
+    suppression::is_left_alone(node, NAME)
 }
 
 fn is_type_ignored(name: Node<'_>) -> bool {
