@@ -69,6 +69,10 @@ impl<'p> Model<'p> {
             return None;
         }
         let function = syntax::enclosing_function(call)?;
+        // A sort or a heap asks about each element many times.
+        if matches!(function.field("name").map(Node::text), Some("Less" | "Compare")) {
+            return Some(call);
+        }
         let position = syntax::parameters(function).iter().position(|it| it.name.is_some() && it.name == variable);
         let is_due = callers_up > 0 && search.searched.borrow_mut().insert((function, callers_up, position));
         let callers = self.callers_of(function.field("name").filter(|_| is_due)?).ok()?.definite;

@@ -16,7 +16,7 @@ const MAX_LOOP_DISTANCE: usize = 2;
 pub type Searched<'p> = BTreeSet<(Method<'p>, usize, Vec<Variable<'p>>)>;
 
 impl<'p> Model<'p> {
-    /// Whether a loop repeats a call that only peeks, on the same object.
+    /// Whether a loop repeats a call that only peeks, on the same object. So does a sort with a comparison.
     pub fn peeks_in_loop(&self, call: Node<'p>, fate: &Fate<'p>, searched: &mut Searched<'p>) -> bool {
         let mut peeks = fate.uses.iter().filter(|found| found.kind == UseKind::Peek).peekable();
         // A method that also reads the whole value is no slower by much, however often it is called.
@@ -28,10 +28,32 @@ impl<'p> Model<'p> {
                 && found.place.ancestors_past_operators().any(is_own_loop)
         };
         let only_peeks = !fate.uses.iter().any(|found| found.kind == UseKind::Read || walks_it(found));
+        if peeks.peek().is_some() && self.is_asked_by_collections(call, only_peeks) {
+            return true;
+        }
         let distance = if only_peeks { MAX_LOOP_DISTANCE } else { 0 };
         peeks.peek().is_some()
             && (self.is_repeated_on(call, call.field("object").into_iter().collect(), distance, searched)
                 || only_peeks && peeks.any(|peek| peek.place.contains(call) && self.reads_at_cursor(peek.place)))
+    }
+
+    /// Whether the code is in a method that sorts or, `with_hashing`, hash tables call for one object many times.
+    fn is_asked_by_collections(&self, code: Node<'p>, with_hashing: bool) -> bool {
+        enclosing_member(code).and_then(Method::declared_by).is_some_and(|method| {
+            match (&*method.name(), self.parameters(method).len()) {
+                ("compareTo", 1) | ("compare", 2) => true,
+                ("equals", 1) | ("hashCode", 0) => with_hashing,
+                _ => false,
+            }
+        })
+    }
+
+    /// The call by which a getter fills its field the first time, if it works the value out and does not just make an empty one.
+    pub fn cached_computation(&self, getter: Method<'p>, field: Variable<'p>) -> Option<Node<'p>> {
+        let values =
+            self.uses_in(field, getter.body()?).into_iter().filter_map(|name| syntax::write_to(name)?.field("right"));
+        let mut calls = values.filter(|value| value.kind() == "method_invocation");
+        calls.find(|call| self.callee(*call).definite().is_some_and(|method| method.owner == getter.owner))
     }
 
     /// `buffer()[position++]` is a step of a loop, wherever that is.

@@ -139,14 +139,7 @@ impl<'p> Getter<'_, 'p> {
     fn snapshot(&self, style: Style, fates: &[(Node<'p>, Fate<'p>)]) -> Result<Copying, Skip> {
         let (model, name) = (self.model, self.method.name());
         let mutable_copy = self.original.mutable_copy()?;
-        let mut searched = Searched::new();
-        let in_loops =
-            fates.iter().filter(|(call, fate)| model.peeks_in_loop(*call, fate, &mut searched)).map(|(call, _)| *call);
-        let in_loops: Vec<Node<'p>> = in_loops.filter(|_| self.shape() != Some(Shape::Moment)).collect();
-        if !in_loops.is_empty() {
-            let skip = COPY_IN_LOOP.skip(format!("a loop repeats the call of `{name}` in {}", list_members(&in_loops)));
-            return Err(in_loops.into_iter().fold(skip, Skip::because_of));
-        }
+        self.check_not_hot(fates)?;
         let may_be_watched = fates.iter().any(|(_, fate)| fate.may_outlast_a_write());
         let wants_immutable = style == Style::Immutable && self.is_collection();
         let has_locks = || ["synchronized", "unlock"].iter().any(|word| self.method.node.tree().text().contains(word));
@@ -178,6 +171,26 @@ impl<'p> Getter<'_, 'p> {
                 && uses.all(|found| self.is_served_by_copy_of(*found))
                 && (self.shape() == Some(Shape::List) || self.promises_no_order())
         })
+    }
+
+    fn check_not_hot(&self, fates: &[(Node<'p>, Fate<'p>)]) -> Result<(), Skip> {
+        if self.shape() == Some(Shape::Moment) {
+            return Ok(());
+        }
+        let (model, name, mut searched) = (self.model, self.method.name(), Searched::new());
+        let in_loops = fates.iter().filter(|(call, fate)| model.peeks_in_loop(*call, fate, &mut searched));
+        let in_loops: Vec<Node<'p>> = in_loops.map(|(call, _)| *call).collect();
+        if !in_loops.is_empty() {
+            let skip = COPY_IN_LOOP.skip(format!("a loop repeats the call of `{name}` in {}", list_members(&in_loops)));
+            return Err(in_loops.into_iter().fold(skip, Skip::because_of));
+        }
+        // Where all callers are seen to only read, there is little to set against the cost.
+        match model.cached_computation(self.method, self.field).filter(|_| !self.method.is_api()) {
+            Some(call) => Err(COPY_IN_LOOP
+                .skip(format!("`{name}` caches its result, so it is likely called very often"))
+                .because_of(call)),
+            None => Ok(()),
+        }
     }
 
     fn promises_no_order(&self) -> bool {

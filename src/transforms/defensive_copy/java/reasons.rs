@@ -7,8 +7,9 @@ crate::change::reasons! {
         is another object. Use a separate lock, or compare the contents.";
     ESCAPES = "escapes": "The value goes to code that cannot be read, or too far to be followed, and that code may \
         write to it. If it only reads, make the copy by hand.";
-    COPY_IN_LOOP = "copy-in-loop": "A loop asks for the value again and again to look at a small part of it, so a \
-        copy for each call would take quadratic time. Call the getter once before the loop.";
+    COPY_IN_LOOP = "copy-in-loop": "A loop, a sort or a hash table asks for the value again and again to look at a \
+        small part of it, so a copy for each call would take quadratic time. Call the getter once before the loop. \
+        A getter that caches its result for its own package counts as called that often.";
     SPECIAL_COLLECTION = "special-collection": "The class of the collection means something that a plain copy would \
         lose: a comparator, identity, access order, blocking. Declare the field with its sorted type, or use \
         `style = \"view\"`.";
