@@ -1,12 +1,15 @@
-//! Every call of a function, for a change to its signature.
+//! Every call of a function, for a change to its signature or its result.
 
 use std::sync::Arc;
 
+use super::names::Entity;
 use super::obstacles::{Obstacle, ObstacleKind};
+use super::references::References;
 use super::syntax::{self, Call};
 use super::{Meaning, Model};
 use crate::change::{FileId, Span};
 use crate::memo::Memo;
+use crate::source::Access;
 use crate::source::Node;
 
 /// By the first member of a family.
@@ -57,6 +60,39 @@ impl<'p> Model<'p> {
             names.dedup();
             names.into_iter().map(|(name, count)| self.call_site(name, count)).collect()
         })
+    }
+
+    /// The references to a function or method, and to the interfaces' methods that it serves.
+    pub fn callers_of(&self, name: Node<'p>) -> Result<References<'p>, Node<'p>> {
+        let mut references = self.references_to(name);
+        let is_method = matches!(Entity::declared_by(name), Entity::Method(_));
+        for served in if is_method { self.interface_methods_served_by(name) } else { Vec::new() } {
+            if !self.is_in_project(served) {
+                return Err(served);
+            }
+            let further = self.references_to(served);
+            references.definite.extend(further.definite);
+            references.possible.extend(further.possible);
+            references.obstacles.extend(further.obstacles);
+        }
+        for names in [&mut references.definite, &mut references.possible] {
+            names.sort();
+            names.dedup();
+        }
+        references.obstacles.retain(|it| self.may_write_unseen(it));
+        Ok(references)
+    }
+
+    /// A template in a string only reads, a name in a string matters only where it is looked up, and a
+    /// dependency's own templates are not written for the project's types.
+    pub(super) fn may_write_unseen(&self, obstacle: &Obstacle) -> bool {
+        let Some(file) = self.project.file(obstacle.place.file) else { return true };
+        let before = file.text().ok().and_then(|text| text.as_str().get(..obstacle.place.range.start));
+        match obstacle.kind {
+            ObstacleKind::Unparsable => true,
+            ObstacleKind::Foreign => file.access() != Access::Vendored,
+            ObstacleKind::Reflection => before.is_none_or(|before| before.ends_with("ByName(\"")),
+        }
     }
 
     fn check_declaration(&self, name: Node<'p>) -> Result<(), Hindrance<'p>> {

@@ -71,6 +71,20 @@ impl<'p> Model<'p> {
         })
     }
 
+    /// Appends the project's folders that these import, directly or not.
+    pub(super) fn add_imported_folders(&self, folders: &mut Vec<&'p str>) {
+        let mut seen: FxHashSet<&'p str> = folders.iter().copied().collect();
+        let mut followed = 0;
+        while let Some(&folder) = folders.get(followed) {
+            followed += 1;
+            let paths =
+                self.packages_in(folder).iter().flat_map(|package| &package.files).flat_map(|file| &file.imports);
+            let imported = paths
+                .filter_map(|path| self.modules().folders.get_key_value(self.imported_folder(path, folder)?.as_str()));
+            folders.extend(imported.map(|(folder, _)| *folder).filter(|folder| seen.insert(folder)));
+        }
+    }
+
     /// Whether `package` imports the folder, directly or not, leaving its tests aside.
     pub(super) fn depends_on(&self, package: &Package<'p>, folder: &str) -> bool {
         let mut followed = FxHashSet::default();

@@ -18,6 +18,8 @@ pub(super) struct Caches<'p> {
     files: Memo<Search<'p>, Arc<[&'p SourceFile]>>,
     /// By owner and then by a method's name, the library files that declare one.
     in_libraries: [OnceLock<FxHashMap<&'p str, Vec<&'p SourceFile>>>; 2],
+    /// By a method's name, the project's files that declare one on a type.
+    declaring: Memo<&'p str, Arc<[&'p SourceFile]>>,
     families: Memo<Node<'p>, Arc<[Node<'p>]>>,
     carriers: Memo<Node<'p>, Arc<[Type<'p>]>>,
 }
@@ -57,18 +59,25 @@ impl<'p> Model<'p> {
         candidates.filter(|method| *method != interface_method && self.may_serve(*method, interface_method)).collect()
     }
 
-    /// Those of `methods_serving` that are declared on types in the packages of the nodes.
+    /// Those of `methods_serving` that are declared on the project's types: all if they are few, and otherwise
+    /// those in the packages of the nodes.
     pub(super) fn methods_serving_near(&self, interface_method: Node<'p>, nodes: &[Node<'p>]) -> Vec<Node<'p>> {
-        let mut packages: Vec<_> = nodes.iter().filter_map(|node| self.package_of(*node)).collect();
-        packages.sort_by_key(|package| (&package.folder, package.name));
-        packages.dedup_by(|later, earlier| later.is(earlier));
-        let mut found = Vec::new();
-        for file in packages.into_iter().flat_map(|package| &package.files) {
-            for key in file.outline().methods.iter().filter(|(_, name)| *name == interface_method.text()) {
-                found.extend(file.source.tree().ok().and_then(|tree| self.file_scope(tree).methods.get(key)));
-            }
-        }
-        found.retain(|method| self.may_serve(*method, interface_method));
+        const FEW_FILES: usize = 8;
+        let name = interface_method.text();
+        let files = self.interfaces.declaring.get(name, || {
+            let declares = |source: &&SourceFile| {
+                self.file_at(source.id, &source.path)
+                    .is_some_and(|(_, file)| file.outline().methods.iter().any(|(_, own)| *own == name))
+            };
+            self.files_mentioning(name).iter().copied().filter(declares).collect()
+        });
+        let is_near = |file: &&&SourceFile| {
+            files.len() <= FEW_FILES || nodes.iter().any(|node| folder_of(node.tree()) == file.folder())
+        };
+        let scopes = files.iter().filter(is_near).filter_map(|file| Some(self.file_scope(file.tree().ok()?)));
+        let methods = scopes.flat_map(|scope| scope.methods.values().copied()).filter(|method| method.text() == name);
+        let mut found: Vec<Node<'p>> = methods.filter(|method| self.may_serve(*method, interface_method)).collect();
+        found.sort();
         found
     }
 

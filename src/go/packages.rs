@@ -190,6 +190,10 @@ impl<'p> Model<'p> {
         self.package_and_file(node.tree()).map(|(_, file)| file)
     }
 
+    pub(super) fn is_in_project(&self, node: Node<'p>) -> bool {
+        self.package_of(node).is_some_and(|package| !package.is_library)
+    }
+
     pub fn are_in_one_package(&self, left: Node<'p>, right: Node<'p>) -> bool {
         self.package_of(left).zip(self.package_of(right)).is_some_and(|(left, right)| left.is(right))
     }

@@ -14,20 +14,28 @@ use crate::source::{FileKind, Language, Node, SourceFile, word_offsets};
 
 #[derive(Default)]
 pub(super) struct Caches<'p> {
-    uses: Memo<(FileId, &'p str, Target), Result<Arc<Uses<'p>>, Span>>,
+    uses: Memo<Search<'p>, Result<Arc<Uses<'p>>, Span>>,
     files: Memo<&'p str, Arc<[&'p SourceFile]>>,
 }
+
+type Search<'p> = (FileId, &'p str, Target, Role);
 
 /// What is searched for, as far as that decides how it can be named.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Target {
     Plain,
-    /// A type, where another is built on it.
-    Basis,
     Field,
-    Method {
-        needs_arguments: bool,
-    },
+    Method { needs_arguments: bool },
+}
+
+/// The uses that a search is after. The narrower the role, the fewer bodies are parsed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Role {
+    Any,
+    /// A type that another is built on.
+    Basis,
+    /// A function that is not called.
+    Value,
 }
 
 /// The uses of one word in one file.
@@ -51,7 +59,7 @@ pub struct References<'p> {
 impl<'p> Model<'p> {
     /// Takes the name of anything declared. References to its variants for other builds count too.
     pub fn references_to(&self, name: Node<'p>) -> References<'p> {
-        let mut references = self.references_in_code(name, Target::of(name));
+        let mut references = self.references_in_code(name, Target::of(name), Role::Any);
         let is_member = Target::of(name) != Target::Plain;
         if let Some(package) = self.package_of(name).filter(|_| is_member || self.is_top_level(name)) {
             references.obstacles.extend(self.obstacles_in_text(name, package, is_member));
@@ -61,19 +69,24 @@ impl<'p> Model<'p> {
 
     /// At least those references to a type that declare another one with it, or embed it.
     pub(super) fn references_as_basis(&self, type_name: Node<'p>) -> Vec<Node<'p>> {
-        let References { definite, possible, .. } = self.references_in_code(type_name, Target::Basis);
+        let References { definite, possible, .. } = self.references_in_code(type_name, Target::Plain, Role::Basis);
         [definite, possible].concat()
     }
 
-    fn references_in_code(&self, name: Node<'p>, target: Target) -> References<'p> {
-        let is_member = !matches!(target, Target::Plain | Target::Basis);
+    /// At least those references to a function or method that do not call it.
+    pub(super) fn references_as_value(&self, name: Node<'p>) -> References<'p> {
+        self.references_in_code(name, Target::of(name), Role::Value)
+    }
+
+    fn references_in_code(&self, name: Node<'p>, target: Target, role: Role) -> References<'p> {
+        let is_member = target != Target::Plain;
         let Some(package) = self.package_of(name).filter(|_| is_member || self.is_top_level(name)) else {
             return self.references_to_local(name);
         };
         let mut references = References::default();
         let variants = self.variants_of(name);
         for file in self.files_that_can_name(name, package, is_member) {
-            match self.uses_in(file, name.text(), target) {
+            match self.uses_in(file, name.text(), target, role) {
                 Ok(uses) => {
                     let resolved = variants.iter().filter_map(|variant| uses.by_declaration.get(variant));
                     references.definite.extend(resolved.flatten());
@@ -136,16 +149,16 @@ impl<'p> Model<'p> {
     }
 
     /// Fails with the first mention in a file that cannot be parsed.
-    fn uses_in(&self, file: &'p SourceFile, word: &'p str, target: Target) -> Result<Arc<Uses<'p>>, Span> {
-        self.references.uses.get((file.id, word, target), || {
+    fn uses_in(&self, file: &'p SourceFile, word: &'p str, target: Target, role: Role) -> Result<Arc<Uses<'p>>, Span> {
+        self.references.uses.get((file.id, word, target, role), || {
             let text = file.text().map_err(|_| Span::at(file.id, 0))?.as_str();
             let mut uses = Uses::default();
-            for offset in
-                file.code_offsets(word).into_iter().filter(|&offset| target.may_be_used_at(text, offset, word))
-            {
+            let may_be_use =
+                |&offset: &usize| target.may_be_used_at(text, offset, word) && role.may_be_had_at(text, offset, word);
+            for offset in file.code_offsets(word).into_iter().filter(may_be_use) {
                 let name = file.tree().map_err(|_| Span::at(file.id, offset))?.node_at(offset);
                 let is_in_place = match target {
-                    Target::Plain | Target::Basis => true,
+                    Target::Plain => true,
                     Target::Field => syntax::selector_of(name).is_some() || is_key(name),
                     Target::Method { .. } => syntax::selector_of(name).is_some(),
                 };
@@ -190,9 +203,7 @@ impl Target {
         let line = behind.rsplit_once('\n').map(|(_, line)| line.trim_start());
         let is_in_comment =
             line.is_some_and(|line| line.starts_with("//") && !line.contains("*/") && !line.contains('`'));
-        if self == Target::Basis {
-            return !is_in_comment && may_be_basis(text, offset, word);
-        }
+
         let Target::Method { needs_arguments } = self else { return !is_in_comment };
         let may_follow_dot =
             behind.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| ".\n/".contains(last));
@@ -200,12 +211,22 @@ impl Target {
     }
 }
 
-/// Such a name is last in its declaration, field or element, but for type arguments and a tag.
-fn may_be_basis(text: &str, offset: usize, word: &str) -> bool {
-    let following = text[offset + word.len()..].trim_start_matches([' ', '\t', ')']);
-    let line = text[..offset].rsplit('\n').next().unwrap_or_default();
-    let is_in_statement = (line.contains(":=") || line.trim_start().starts_with("var ")) && !line.contains(['{', ';']);
-    following.starts_with(['\n', ';', '}', '[', '`', '"', '/', '|']) && !is_in_statement
+impl Role {
+    fn may_be_had_at(self, text: &str, offset: usize, word: &str) -> bool {
+        let following = &text[offset + word.len()..];
+        match self {
+            Role::Any => true,
+            Role::Value => !following.starts_with('('),
+            // Such a name is last in its declaration, field or element, but for type arguments and a tag.
+            Role::Basis => {
+                let line = text[..offset].rsplit('\n').next().unwrap_or_default();
+                let is_in_statement =
+                    (line.contains(":=") || line.trim_start().starts_with("var ")) && !line.contains(['{', ';']);
+                following.trim_start_matches([' ', '\t', ')']).starts_with(['\n', ';', '}', '[', '`', '"', '/', '|'])
+                    && !is_in_statement
+            }
+        }
+    }
 }
 
 fn is_key(name: Node<'_>) -> bool {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::members::Origin;
+use super::references::delegation;
 use super::syntax::{self, enclosing_member, has_modifier, is_code_boundary};
 use super::{Answer, Class, Method, Model, Variable};
 use crate::source::Node;
@@ -41,6 +42,25 @@ impl<'p> Model<'p> {
         None
     }
 
+    /// A method's body. For a constructor also the initializers, and what an implicit `super()` runs.
+    pub fn code_of(&self, method: Method<'p>) -> Vec<Node<'p>> {
+        let implicit_super = |constructor: &Method<'p>| {
+            let is_implicit = constructor.is_constructor() && constructor.declaration().and_then(delegation).is_none();
+            let above =
+                self.superclass(constructor.owner)?.class().filter(|class| is_implicit && !class.is_library())?;
+            self.constructors(above).into_iter().find(|each| self.parameters(*each).is_empty())
+        };
+        let own_code = |method: Method<'p>| {
+            let is_initializer = |member: &Node<'p>| {
+                matches!(member.kind(), "field_declaration" | "block") && !has_modifier(*member, "static")
+            };
+            let members = method.is_constructor().then(|| method.owner.member_nodes()).into_iter().flatten();
+            members.filter(is_initializer).chain(method.body())
+        };
+        let depth = self.ancestry(method.owner).types.len();
+        std::iter::successors(Some(method), implicit_super).take(depth).flat_map(own_code).collect()
+    }
+
     /// Whether one of the calls may run before the constructors of `class` have set its fields.
     pub fn may_run_while_constructing(&self, calls: &[Node<'p>], class: Class<'p>) -> bool {
         let is_on_this = |call: Node<'p>| call.field("object").is_none_or(|object| object.kind() == "this");
@@ -52,7 +72,19 @@ impl<'p> Model<'p> {
         let on_this = calls.iter().copied().filter(|call| is_on_this(*call));
         let callers: BTreeSet<Method<'p>> =
             on_this.filter_map(enclosing_member).filter_map(Method::declared_by).collect();
+        let hands_this_out = |above: Class<'p>| {
+            let bodies = self.constructors(above).into_iter().filter_map(Method::body);
+            bodies
+                .flat_map(syntax::own_code)
+                .any(|node| node.kind() == "this" && syntax::call_with_argument(node).is_some())
+        };
         calls.iter().copied().any(is_in_constructor)
+            || !calls.is_empty()
+                && self
+                    .ancestry(class)
+                    .classes()
+                    .filter(|above| !above.is_library() && !above.is_interface())
+                    .any(hands_this_out)
             || callers.into_iter().any(|method| {
                 let name = method.name();
                 let calls = method.node.tree().mentions(&name).filter_map(Node::parent);

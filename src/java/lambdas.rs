@@ -1,5 +1,6 @@
 //! The lambdas and method references that implement an interface's method.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::mentions::{Reach, identifier_at};
@@ -22,12 +23,12 @@ impl<'p> Model<'p> {
         let mut interfaces = self.subclasses(method.owner).definite;
         interfaces.push(method.owner);
         interfaces.retain(|class| class.is_interface() && self.functional_method(*class) == Some(method));
-        let leading: Vec<(&str, bool)> =
+        let leading: Vec<(Cow<'p, str>, bool)> =
             interfaces.iter().flat_map(|interface| self.names_leading_to(*interface)).collect();
-        let names: BTreeSet<&str> = leading.iter().map(|(name, _)| *name).collect();
+        let names: BTreeSet<&str> = leading.iter().map(|(name, _)| &**name).collect();
         // A local is used only in the member that declares it, which names the interface itself.
         let searched: BTreeSet<&str> =
-            leading.iter().filter(|(_, is_local)| !is_local).map(|(name, _)| *name).collect();
+            leading.iter().filter(|(_, is_local)| !is_local).map(|(name, _)| &**name).collect();
         let mentions = searched.into_iter().flat_map(|name| self.identifiers_near_functions(name, Reach::Everywhere));
         let members: BTreeSet<Node<'p>> =
             mentions.filter_map(syntax::enclosing_member).filter(may_hold_function).collect();
@@ -62,20 +63,55 @@ impl<'p> Model<'p> {
 
     /// The interface's own name, and those of the declarations whose signatures have it. Code
     /// that uses none of them cannot ask for a lambda of that type. Each comes with whether it is a local's.
-    fn names_leading_to(&self, interface: Class<'p>) -> Vec<(&'p str, bool)> {
-        let mentions = self.identifiers_near_functions(interface.name(), self.reach_of_class(interface));
-        let declarations = mentions.filter(|name| name.kind() == "type_identifier").filter_map(|mention| {
-            mention.ancestors().find(|node| node.kind().ends_with("_declaration") || node.kind() == "block")
+    fn names_leading_to(&self, interface: Class<'p>) -> Vec<(Cow<'p, str>, bool)> {
+        let (mut names, mut carriers) = (Vec::new(), vec![interface]);
+        let mut followed = 0;
+        while let Some(&carrier) = carriers.get(followed) {
+            followed += 1;
+            names.push((carrier.name().into(), false));
+            let mentions = self.identifiers_near_functions(carrier.name(), self.reach_of_class(carrier));
+            for mention in mentions.filter(|name| name.kind() == "type_identifier") {
+                let declares = |node: &Node<'p>| node.kind().ends_with("_declaration") || node.kind() == "block";
+                let Some(declaration) = mention.ancestors().find(declares) else { continue };
+                names.extend(self.names_declared_by(declaration));
+                let further = self.class_carrying(mention, declaration);
+                carriers.extend(further.filter(|class| !class.is_anonymous() && !carriers.contains(class)));
+            }
+        }
+        names
+    }
+
+    /// With those of the accessors that Lombok makes for a field.
+    fn names_declared_by(&self, declaration: Node<'p>) -> Vec<(Cow<'p, str>, bool)> {
+        let is_local = declaration.kind() == "local_variable_declaration";
+        let written =
+            declaration.fields("declarator").chain([declaration]).map(syntax::name_of).filter(|name| !name.is_empty());
+        let owner = Class::around(declaration).filter(|_| declaration.kind() == "field_declaration");
+        let generated = owner.into_iter().flat_map(|owner| self.lombok_members(owner));
+        let with_field = generated.filter(|method| {
+            self.parameters(*method).into_iter().chain(method.field()).any(|field| field.declaration() == declaration)
         });
-        let names = declarations.flat_map(|declaration| {
-            let is_local = declaration.kind() == "local_variable_declaration";
-            declaration.fields("declarator").chain([declaration]).map(move |named| (syntax::name_of(named), is_local))
-        });
-        names.filter(|(name, _)| !name.is_empty()).chain([(interface.name(), false)]).collect()
+        written.map(|name| (name.into(), is_local)).chain(with_field.map(|method| (method.name(), false))).collect()
+    }
+
+    /// The class whose users meet the mentioned type without naming it or the declaration: one that gives it
+    /// to a supertype, or an interface whose lambdas take or return it.
+    fn class_carrying(&self, mention: Node<'p>, declaration: Node<'p>) -> Option<Class<'p>> {
+        let is_argument = || {
+            mention
+                .ancestors()
+                .take_while(|node| *node != declaration)
+                .any(|node| matches!(node.kind(), "type_arguments" | "type_bound"))
+        };
+        match Method::declared_by(declaration) {
+            Some(method) => Some(method.owner)
+                .filter(|owner| method.is_abstract() && self.functional_method(*owner) == Some(method)),
+            None => Class::declared_by(declaration).filter(|_| is_argument()),
+        }
     }
 
     /// The identifiers of that name, less those in bodies whose member has no function, which stay unparsed.
-    fn identifiers_near_functions(&self, name: &'p str, reach: Reach<'p>) -> impl Iterator<Item = Node<'p>> {
+    fn identifiers_near_functions(&self, name: &str, reach: Reach<'p>) -> impl Iterator<Item = Node<'p>> {
         let mut places = self.places_of(name, reach, |_, _| true);
         places.retain(|(tree, offset)| {
             let is_code = |node: &Node<'p>| matches!(node.kind(), "block" | "constructor_body");

@@ -35,6 +35,7 @@ pub mod overrides;
 mod packages;
 pub mod references;
 mod reflection;
+mod reflective_construction;
 pub mod rewriter;
 mod rivals;
 mod scopes;

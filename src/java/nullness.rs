@@ -37,14 +37,17 @@ impl<'p> Model<'p> {
 
     fn is_bound_to_object(&self, variable: Variable<'p>) -> bool {
         let declaration = variable.declaration();
-        let lists_constants =
-            |values| self.callee(values).definite().is_some_and(|method| method.origin == Origin::EnumValues);
+        let holds_no_null = |values| {
+            self.callee(values)
+                .definite()
+                .is_some_and(|method| method.origin == Origin::EnumValues || method.owner.is("java.lang.String"))
+        };
         let is_bound = match declaration.kind() {
             "instanceof_expression" | "catch_formal_parameter" => true,
             "enhanced_for_statement" => declaration
                 .field("value")
                 .filter(|value| value.kind() == "method_invocation")
-                .is_some_and(lists_constants),
+                .is_some_and(holds_no_null),
             _ => false,
         };
         variable.is_enum_constant() || is_bound && self.is_effectively_final(variable)
@@ -80,23 +83,26 @@ impl<'p> Model<'p> {
     /// What cannot have been null once the statement has completed.
     fn non_null_after(&self, statement: Node<'p>) -> Vec<Node<'p>> {
         match (statement.kind(), statement.field("condition"), statement.field("consequence")) {
-            ("if_statement", Some(condition), Some(exit))
-                if condition.text().contains("null") && self.completes_normally(exit) == Answer::No =>
-            {
-                non_null_if(condition, false)
+            ("if_statement", Some(condition), Some(exit)) => {
+                let exits = condition.text().contains("null") && self.completes_normally(exit) == Answer::No;
+                [self.dereferenced_in(condition), if exits { non_null_if(condition, false) } else { Vec::new() }]
+                    .concat()
             }
-            ("expression_statement" | "local_variable_declaration", ..) => {
-                let is_certain = |node: Node<'p>| {
-                    !matches!(node.kind(), "ternary_expression" | "binary_expression" | "switch_expression")
-                };
-                let parts = statement.descendants_entering(|node| is_certain(node) && !syntax::is_code_boundary(node));
-                parts
-                    .filter(|part| part.kind() == "method_invocation")
-                    .filter_map(|call| self.dereferenced_by(call))
-                    .collect()
-            }
+            ("expression_statement" | "local_variable_declaration", ..) => self.dereferenced_in(statement),
             _ => Vec::new(),
         }
+    }
+
+    /// What every evaluation of the code throws on if it is null.
+    fn dereferenced_in(&self, code: Node<'p>) -> Vec<Node<'p>> {
+        let may_be_passed_over = |node: Node<'p>| {
+            matches!(node.field_name(), "consequence" | "alternative" | "body")
+                || node.field_name() == "right"
+                    && node.parent().is_some_and(|parent| matches!(operator(parent), "&&" | "||"))
+        };
+        let parts = code.descendants_entering(|node| !may_be_passed_over(node) && !syntax::is_code_boundary(node));
+        let calls = parts.filter(|part| part.kind() == "method_invocation" && !may_be_passed_over(*part));
+        calls.filter_map(|call| self.dereferenced_by(call)).collect()
     }
 
     fn dereferenced_by(&self, call: Node<'p>) -> Option<Node<'p>> {

@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
+use super::Variable;
 use super::mentions::{ObscureMention, Obscurity, Reach};
 use super::syntax::{self, name_of};
 use super::{Answer, Class, Method, Model, Type};
@@ -16,9 +17,6 @@ const LOOKUPS: &str = "findGetter findMethod findSetter findSpecial findStatic f
 
 /// Words that show a file to go through methods, whose names it may then compare.
 const LISTINGS: &str = "InvocationHandler MethodInterceptor getDeclaredMethods getMethods newProxyInstance";
-
-const CONSTRUCTOR_LOOKUPS: [&str; 5] =
-    ["findConstructor", "getConstructor", "getConstructors", "getDeclaredConstructor", "getDeclaredConstructors"];
 
 /// The start of a string such as `"(IZ)V"`, which code that writes or reads bytecode has.
 static DESCRIPTOR: LazyLock<Regex> = LazyLock::new(|| {
@@ -102,13 +100,57 @@ impl<'p> Model<'p> {
             }
             // The project's or a library's helper may do the look-up.
             Some(call)
-                if !self.callee(call).definite().is_some_and(|method| method.owner.package().starts_with("java."))
-                    && knows_owner =>
+                if knows_owner && !self.callee(call).definite().is_some_and(|method| self.cannot_look_up(method)) =>
             {
                 true
             }
-            _ => self.is_compared_with_member_name(literal) || self.finds_members_by_variable(literal.tree().root()),
+            _ => {
+                self.is_compared_with_member_name(literal)
+                    || self.finds_members_by_variable(literal.tree().root())
+                    || self.is_constant_for_look_ups(literal)
+            }
         }
+    }
+
+    /// A standard method, or one that only hands its arguments to such.
+    fn cannot_look_up(&self, method: Method<'p>) -> bool {
+        let is_standard = |method: Method<'p>| method.owner.package().starts_with("java.");
+        let is_harmless = |code: Node<'p>| match code.kind() {
+            "method_invocation" => self.callee(code).definite().is_some_and(is_standard),
+            kind => !matches!(
+                kind,
+                "object_creation_expression"
+                    | "explicit_constructor_invocation"
+                    | "assignment_expression"
+                    | "return_statement"
+            ),
+        };
+        is_standard(method)
+            || method.body().is_some_and(|body| !self.may_reflect(body.tree()) && body.descendants().all(is_harmless))
+    }
+
+    /// Whether the literal is the value of a field that a file which finds members by variables may use.
+    fn is_constant_for_look_ups(&self, literal: Node<'p>) -> bool {
+        let field =
+            literal.parent().filter(|parent| parent.kind() == "variable_declarator").and_then(Variable::declared_by);
+        field.zip(field.and_then(Variable::owner)).is_some_and(|(field, owner)| {
+            let knows_class = |text: &str| word_offsets(text, owner.name()).next().is_some();
+            let users =
+                self.trees_mentioning(field.name(), Reach::of(field.visibility(), field.identifier()), knows_class);
+            users.into_iter().any(|tree| self.may_reflect(tree) && self.finds_members_by_variable(tree.root()))
+        })
+    }
+
+    /// A call that makes a proxy of the interface, whose handler sees the arguments as objects.
+    pub fn proxy_of(&self, interface: Class<'p>) -> Option<Node<'p>> {
+        let calls = interface.is_interface().then(|| self.calls_named("newProxyInstance", Reach::Everywhere))?;
+        let names_it = |node: Node<'p>| {
+            node.kind() == "class_literal" && self.class_in_literal(node).and_then(|it| it.class()) == Some(interface)
+        };
+        calls
+            .iter()
+            .copied()
+            .find(|call| syntax::arguments(*call).get(1).is_some_and(|list| list.descendants().any(names_it)))
     }
 
     /// As in `"init".equals(method.getName())`, or in a switch on such a name.
@@ -146,7 +188,7 @@ impl<'p> Model<'p> {
     }
 
     /// The class literal that a look-up is called on, or has as its first argument.
-    fn searched_class(&self, lookup: Node<'p>) -> Option<Class<'p>> {
+    pub(super) fn searched_class(&self, lookup: Node<'p>) -> Option<Class<'p>> {
         let first = syntax::arguments(lookup).first().copied().filter(|_| name_of(lookup).starts_with("find"));
         lookup.field("object").into_iter().chain(first).find_map(|literal| self.class_in_literal(literal))?.class()
     }
@@ -156,7 +198,7 @@ impl<'p> Model<'p> {
     }
 
     /// The type of `String.class` or `Boolean.TYPE`.
-    fn class_in_literal(&self, literal: Node<'p>) -> Option<Type<'p>> {
+    pub(super) fn class_in_literal(&self, literal: Node<'p>) -> Option<Type<'p>> {
         match literal.kind() {
             "class_literal" => literal.children().next().map(|written| self.resolve_type(written)),
             _ => self
@@ -165,68 +207,9 @@ impl<'p> Model<'p> {
                 .map(Type::Primitive),
         }
     }
-
-    /// Look-ups such as `getConstructor(String.class, boolean.class)` that fit the constructor.
-    pub(super) fn reflective_constructions(&self, constructor: Method<'p>) -> Vec<ObscureMention> {
-        let declared = self.parameter_types(constructor);
-        let may_find = |lookup: &Node<'p>| {
-            let arguments = syntax::arguments(*lookup);
-            let given: Vec<Option<Type<'p>>> =
-                arguments.iter().map(|argument| self.class_in_literal(*argument)).collect();
-            let fits = |(given, declared): (&Option<Type<'p>>, &Type<'p>)| {
-                given.as_ref().is_none_or(|given| self.is_same_type(given, declared) != Answer::No)
-            };
-            let has_list = !name_of(*lookup).starts_with("get")
-                || name_of(*lookup).ends_with('s')
-                || given == [None]
-                    && !matches!(arguments.first().map(|only| self.type_of(*only)), Some(Type::Class(..)));
-            let fits_all = given.len() == declared.len() && given.iter().zip(declared.iter()).all(fits);
-            match self.searched_class(*lookup) {
-                Some(searched) => searched == constructor.owner && (has_list || fits_all),
-                None if has_list || given.iter().any(Option::is_none) => {
-                    (has_list || fits_all)
-                        && word_offsets(lookup.tree().text(), constructor.owner.name()).next().is_some()
-                }
-                None => fits_all,
-            }
-        };
-        let lookups =
-            CONSTRUCTOR_LOOKUPS.into_iter().flat_map(|lookup| self.calls_named(lookup, Reach::Everywhere).to_vec());
-        lookups.filter(may_find).chain(self.handed_to_factories(constructor)).map(mention).collect()
-    }
-
-    /// The class's qualified name in a string, or its literal in a call whose other arguments fit the constructor.
-    fn handed_to_factories(&self, constructor: Method<'p>) -> Vec<Node<'p>> {
-        let (class, declared) = (constructor.owner, self.parameter_types(constructor));
-        let may_be_handed = |text: &str, offset: usize| {
-            text[offset + class.name().len()..].starts_with(".class,")
-                || text[..offset].ends_with(['.', '/', '$']) && text[offset + class.name().len()..].starts_with('"')
-        };
-        let is_factory_call = |literal: Node<'p>| {
-            let Some((call, position)) = syntax::call_with_argument(literal) else { return false };
-            let given = syntax::arguments(call).split_off(position + 1);
-            let fits = |(given, declared): (&Node<'p>, &Type<'p>)| {
-                self.is_subtype(&self.boxed(self.type_of(*given)), &self.boxed(self.erasure(declared))) != Answer::No
-            };
-            self.class_in_literal(literal).is_some_and(|named| named.class() == Some(class))
-                && given.len() == declared.len()
-                && given.iter().zip(declared.iter()).all(fits)
-        };
-        let hands_it_over = |literal: &Node<'p>| match literal.kind() {
-            "string_literal" => literal.text().trim_matches('"').replace(['/', '$'], ".") == class.qualified_name(),
-            _ => is_factory_call(*literal),
-        };
-        let places = self.places_of(class.name(), Reach::Everywhere, may_be_handed).into_iter();
-        places
-            .filter_map(|(tree, offset)| {
-                tree.node_at(offset).ancestors().take(2).find(|literal| literal.kind().ends_with("_literal"))
-            })
-            .filter(hands_it_over)
-            .collect()
-    }
 }
 
-fn mention(node: Node<'_>) -> ObscureMention {
+pub(super) fn mention(node: Node<'_>) -> ObscureMention {
     ObscureMention { kind: Obscurity::Reflection, place: node.into() }
 }
 

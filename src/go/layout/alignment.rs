@@ -23,6 +23,10 @@ pub fn realign(before: &Tree, text: &str, touched: &[Range<usize>]) -> Vec<Edit>
     let Ok(tree) = file.tree() else { return Vec::new() };
     let mut layout = Layout::new(tree);
     let mut edits = layout.spread_long_functions(&lines, before);
+    let interfaces = layout.opened_by("interface", &lines).into_iter();
+    let touched_interfaces =
+        interfaces.filter(|it| touched.iter().any(|range| it.start() < range.start && range.end < it.end()));
+    edits.extend(touched_interfaces.filter_map(one_liners::spread_interface).flatten());
     let neighbours = lines.iter().flat_map(|&start| [layout.line_before(start), Some(start), layout.line_after(start)]);
     let starts: Vec<usize> = neighbours.flatten().collect();
     let sections = layout.misaligned_sections(starts);
@@ -59,7 +63,7 @@ fn may_need_work(text: &str, start: usize) -> bool {
         let code = line.trim_start();
         code.contains(" //") && !code.starts_with("//") || code.contains("  ") || code.ends_with("*/")
     };
-    let is_one_liner = line.contains("func") && line.contains(" }");
+    let is_one_liner = (line.contains("func") || line.contains("interface")) && line.contains(" }");
     is_one_liner || [previous, line, next].into_iter().any(has_cells) || line.contains(": ") && line.ends_with(',')
 }
 
@@ -91,13 +95,17 @@ impl<'t> Layout<'t> {
         Some(self.tree.line_end(start) + 1).filter(|&next| next < self.tree.text().len())
     }
 
-    fn spread_long_functions(&mut self, lines: &BTreeSet<usize>, before: &Tree) -> Vec<Edit> {
+    /// The nodes that have the keyword on one of the lines.
+    fn opened_by(&self, keyword: &str, lines: &BTreeSet<usize>) -> Vec<Node<'t>> {
         let tree = self.tree;
-        let keywords = lines.iter().flat_map(|&start| {
-            tree.text()[start..tree.line_end(start)].match_indices("func").map(move |(offset, _)| start + offset)
+        let offsets = lines.iter().flat_map(|&start| {
+            tree.text()[start..tree.line_end(start)].match_indices(keyword).map(move |(offset, _)| start + offset)
         });
-        let functions =
-            keywords.map(|offset| tree.node_at(offset)).filter(|it| it.kind() == "func").filter_map(Node::parent);
+        offsets.map(|offset| tree.node_at(offset)).filter(|it| it.kind() == keyword).filter_map(Node::parent).collect()
+    }
+
+    fn spread_long_functions(&mut self, lines: &BTreeSet<usize>, before: &Tree) -> Vec<Edit> {
+        let functions = self.opened_by("func", lines).into_iter();
         self.spread = functions.filter(|function| one_liners::is_too_long(*function)).collect();
         if !self.spread.is_empty() && before.mentions("func").filter_map(Node::parent).any(one_liners::is_too_long) {
             self.spread.clear();

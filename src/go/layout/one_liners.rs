@@ -1,10 +1,13 @@
-//! Functions on one line, which gofmt spreads out once they grow too long.
+//! Functions and interfaces on one line, which gofmt spreads out once they grow too long.
 
 use crate::change::Edit;
 use crate::go::syntax;
 use crate::source::Node;
 
 const MAX_WIDTH: usize = 100;
+
+/// Of an interface's only method, as a function type and a blank.
+const MAX_METHOD_WIDTH: usize = 30;
 
 pub(super) fn width(text: &str) -> usize {
     text.chars().count()
@@ -37,4 +40,21 @@ pub fn spread(function: Node<'_>, depth: usize) -> Vec<Edit> {
     gaps.push((end..body.end() - 1, indentation));
     let holds_no_comment = gaps.iter().all(|(gap, _)| !tree.text()[gap.clone()].contains('/'));
     gaps.into_iter().filter(|_| holds_no_comment).map(|(gap, text)| Edit::replace(tree.span(gap), text)).collect()
+}
+
+/// Puts the only method of an interface on a line of its own, if gofmt would.
+pub(super) fn spread_interface(interface: Node<'_>) -> Option<[Edit; 2]> {
+    let [method] = interface.all_children().filter(|part| part.is_named()).collect::<Vec<_>>()[..] else { return None };
+    let (tree, name) = (interface.tree(), method.field("name")?);
+    let is_too_long = "func".len() + width(&tree.text()[name.end()..method.end()]) + 1 > MAX_METHOD_WIDTH;
+    let indentation = tree.indentation_at(interface.start());
+    (is_too_long && !interface.text().contains('\n')).then(|| {
+        [
+            Edit::replace(
+                tree.span(interface.start() + "interface".len()..method.start()),
+                format!(" {{\n{indentation}\t"),
+            ),
+            Edit::replace(tree.span(method.end()..interface.end() - 1), format!("\n{indentation}")),
+        ]
+    })
 }

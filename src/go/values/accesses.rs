@@ -109,10 +109,6 @@ impl<'p> Model<'p> {
             })
     }
 
-    pub(super) fn is_in_project(&self, node: Node<'p>) -> bool {
-        self.package_of(node).is_some_and(|package| !package.is_library)
-    }
-
     /// Whether a function literal can only run before the function around it returns.
     pub(super) fn ends_with_its_maker(&self, closure: Node<'p>) -> bool {
         let is_called = |callee: Node<'p>| {

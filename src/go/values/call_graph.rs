@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::places::root_of;
 use super::tables::{self, Slot};
 use crate::go::interfaces::is_of_interface;
+use crate::go::members::Selection;
 use crate::go::names::Entity;
+use crate::go::packages::folder_of;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Callee, Model};
@@ -31,17 +34,15 @@ pub(super) struct Callees<'p> {
 
 impl<'p> Model<'p> {
     pub(super) fn may_run_project_code(&self, step: Node<'p>) -> bool {
-        let mut callees = Callees::default();
-        self.add_callees(step, &mut callees);
+        let callees = self.direct_callees(step);
         callees.is_open || !callees.declarations.is_empty() || !callees.asked.is_empty()
     }
 
     /// The project's functions that a step may run, as `Callees` lists them. `None` if it may run any.
-    /// A library's interface is taken to lead only into the packages of the nodes `of_interest`, or every
-    /// `io.Writer` would lead everywhere.
+    /// A library's interface that many types serve is taken to lead only into the packages of the nodes
+    /// `of_interest`, or every `io.Writer` would lead everywhere.
     pub(super) fn functions_run_by(&self, step: Node<'p>, of_interest: &[Node<'p>]) -> Option<Vec<(Node<'p>, bool)>> {
-        let mut all = Callees::default();
-        self.add_callees(step, &mut all);
+        let mut all = self.direct_callees(step);
         let mut seen: FxHashSet<(Node<'p>, bool)> = all.declarations.iter().copied().collect();
         let (mut followed, mut answered) = (0, FxHashSet::default());
         while !all.is_open {
@@ -61,6 +62,53 @@ impl<'p> Model<'p> {
         None
     }
 
+    fn direct_callees(&self, step: Node<'p>) -> Callees<'p> {
+        let mut callees = Callees::default();
+        self.add_callees(step, &mut callees);
+        // Whoever holds a lock may write before it lets go. For the receiver's own lock, to see that is the point.
+        let waits = |call: Call<'p>| {
+            let receiver = syntax::receiver(syntax::top_level_declaration(step)).and_then(|it| it.name);
+            matches!(
+                self.name_of_callee(&call).as_str(),
+                "sync.Mutex.Lock" | "sync.RWMutex.Lock" | "sync.RWMutex.RLock" | "sync.Locker.Lock"
+            ) && (receiver.is_none() || self.local_variable(root_of(call.callee)) != receiver)
+        };
+        callees.is_open |= Call::of(step).is_some_and(waits);
+        callees
+    }
+
+    /// Whether the call is on, or is given, a library's object that may hold a reader, a writer or a pointer of the project.
+    pub(super) fn involves_library_object(&self, call: &Call<'p>) -> bool {
+        let operand = syntax::final_name(call.callee).and_then(syntax::selector_of).map(|(_, operand)| operand);
+        let is_one = |value: &Node<'p>| match self.type_of(*value).without_pointer() {
+            Type::Named(name, _) if !self.is_in_project(*name) => {
+                let path = self.package_of(*name).and_then(|package| self.import_path(package));
+                self.underlying_per_build(&self.declared_type(*name)).iter().any(|it| matches!(it, Type::Struct(_)))
+                    && path.is_none_or(|path| !tables::is_self_contained(&path))
+            }
+            Type::Opaque { path, .. } => !tables::is_self_contained(path),
+            _ => false,
+        };
+        let is_of_project =
+            matches!(self.callee(call), Callee::Declared(names) if names.iter().all(|name| self.is_in_project(*name)));
+        !is_of_project && operand.iter().chain(&call.arguments).any(is_one)
+    }
+
+    /// The project's methods by which a printing function would have the call's arguments describe themselves.
+    fn describers_in(&self, call: &Call<'p>) -> Vec<Node<'p>> {
+        let describers = |argument: &Node<'p>| {
+            let given = self.type_of(*argument);
+            let found = ["String", "Error", "Format"].into_iter().filter_map(move |name| {
+                match self.select(&given, name, None) {
+                    Selection::Found(member) if member.is_method() => Some(member.declarations),
+                    _ => None,
+                }
+            });
+            found.flatten().filter(|name| self.is_in_project(*name) && !is_of_interface(*name))
+        };
+        call.arguments.iter().flat_map(describers).filter_map(Node::parent).collect()
+    }
+
     /// The interfaces' methods that a call into a library may run: its own, and those that it asks of its arguments.
     fn methods_asked_by(&self, call: &Call<'p>) -> Vec<Node<'p>> {
         let own = self.resolve_expression(call.callee).entities().first().and_then(|entity| entity.name());
@@ -76,7 +124,16 @@ impl<'p> Model<'p> {
             if is_librarys { Vec::new() } else { self.interface_parts(&wanted).methods }
         };
         let of_arguments = call.arguments.iter().flat_map(asked_of).filter_map(|method| method.node.field("name"));
-        own.filter(|name| is_of_interface(*name)).into_iter().chain(of_arguments).collect()
+        let wrapped = if self.involves_library_object(call) { self.stream_methods(call.node) } else { Vec::new() };
+        own.filter(|name| is_of_interface(*name)).into_iter().chain(of_arguments).chain(wrapped).collect()
+    }
+
+    /// Those of `io.Reader` and `io.Writer`.
+    fn stream_methods(&self, place: Node<'p>) -> Vec<Node<'p>> {
+        let Some(io) = self.import("io", folder_of(place.tree())) else { return Vec::new() };
+        let interfaces = ["Reader", "Writer"].into_iter().filter_map(|name| self.declarations_in(io, name)).flatten();
+        let methods = interfaces.flat_map(|name| self.interface_parts(&self.declared_type(name)).methods);
+        methods.filter_map(|method| method.node.field("name")).collect()
     }
 
     fn callees_of(&self, function: Node<'p>) -> Arc<Callees<'p>> {
@@ -104,7 +161,7 @@ impl<'p> Model<'p> {
     }
 
     fn add_callees(&self, step: Node<'p>, callees: &mut Callees<'p>) {
-        callees.is_open |= is_channel_operation(step);
+        callees.is_open |= lets_others_run(step);
         let Some(call) = Call::of(step) else { return };
         let name = self.name_of_callee(&call);
         let is_listed = tables::handling(&name, Slot::Receiver).is_some();
@@ -123,6 +180,9 @@ impl<'p> Model<'p> {
             _ => {
                 callees.is_open |= name.ends_with(".Wait");
                 callees.asked.extend(self.methods_asked_by(&call));
+                if tables::is_printer(&name) {
+                    callees.declarations.extend(self.describers_in(&call).into_iter().map(|method| (method, false)));
+                }
                 let is_function = |it: &&Node<'p>| matches!(self.core(&self.type_of(**it)), Type::Function(_));
                 call.arguments.iter().filter(is_function).for_each(|it| self.add_function_value(*it, callees));
             }
@@ -136,8 +196,13 @@ impl<'p> Model<'p> {
             [Entity::Function(name)] if !self.is_in_project(*name) => {}
             [Entity::Function(name)] => callees.declarations.extend(name.parent().map(|function| (function, false))),
             _ if value.kind() == "func_literal" => callees.declarations.push((value, false)),
-            _ => callees.is_open = true,
+            _ => callees.is_open |= !self.only_signals(value),
         }
+    }
+
+    /// Whether the value is a context's `cancel`, which runs none of the project's code before it returns.
+    fn only_signals(&self, value: Node<'p>) -> bool {
+        matches!(self.type_of(value), Type::Named(name, _) if self.qualified_name(name).is_some_and(|it| it.starts_with("context.Cancel")))
     }
 
     /// The declarations that a call of `name` may run: its own, or those that serve a project's interface.
@@ -154,6 +219,7 @@ impl<'p> Model<'p> {
     }
 }
 
-pub(super) fn is_channel_operation(step: Node<'_>) -> bool {
-    matches!(step.kind(), "send_statement" | "unary_expression")
+/// Whether one of the `steps_in` a function uses a channel or an iterator.
+pub(super) fn lets_others_run(step: Node<'_>) -> bool {
+    matches!(step.kind(), "send_statement" | "unary_expression" | "range_clause")
 }

@@ -8,12 +8,10 @@ use super::order::{closures_around, postponement};
 use super::places::{Usage, scope_of};
 use super::tables::{self, Handling, Slot};
 use crate::go::names::Entity;
-use crate::go::obstacles::{Obstacle, ObstacleKind};
-use crate::go::references::References;
 use crate::go::syntax::{self, Call};
 use crate::go::types::{Basic, Type};
 use crate::go::{Callee, Model, flow};
-use crate::source::{Access, Node};
+use crate::source::Node;
 
 /// Past this many uses, the rest counts as unknown.
 const MAX_USES: usize = 1500;
@@ -43,6 +41,8 @@ pub struct Fate<'p> {
     pub extensions: Vec<Node<'p>>,
     /// Where it is returned to callers other than the one it came from.
     pub returns: Vec<Node<'p>>,
+    /// It has more uses than are followed.
+    pub is_incomplete: bool,
 }
 
 impl<'p> Fate<'p> {
@@ -68,11 +68,16 @@ impl<'p> Model<'p> {
 
     /// The value is not followed back into the field `home`, whose other uses are looked at on their own.
     pub fn fate_within(&self, value: Node<'p>, home: Option<Node<'p>>) -> Fate<'p> {
-        let pending = vec![(value, Trail::default())];
+        self.fate_of_all(vec![value], home)
+    }
+
+    pub(super) fn fate_of_all(&self, values: Vec<Node<'p>>, home: Option<Node<'p>>) -> Fate<'p> {
+        let pending = values.into_iter().map(|value| (value, Trail::default())).collect();
         let mut tracer = Tracer { model: self, home, fate: Fate::default(), pending, seen: FxHashSet::default() };
         while let Some((value, trail)) = tracer.pending.pop() {
             if tracer.seen.len() > MAX_USES {
                 tracer.note(Outcome::Unknown, value);
+                tracer.fate.is_incomplete = true;
                 break;
             }
             if tracer.seen.insert((value, trail.caller.as_ref().map(|caller| caller.0), trail.is_shortened)) {
@@ -81,39 +86,6 @@ impl<'p> Model<'p> {
         }
         tracer.fate.hazards.sort();
         tracer.fate
-    }
-
-    /// A template in a string only reads, a name in a string matters only where it is looked up, and a
-    /// dependency's own templates are not written for the project's types.
-    fn may_write_unseen(&self, obstacle: &Obstacle) -> bool {
-        let Some(file) = self.project.file(obstacle.place.file) else { return true };
-        let before = file.text().ok().and_then(|text| text.as_str().get(..obstacle.place.range.start));
-        match obstacle.kind {
-            ObstacleKind::Unparsable => true,
-            ObstacleKind::Foreign => file.access() != Access::Vendored,
-            ObstacleKind::Reflection => before.is_none_or(|before| before.ends_with("ByName(\"")),
-        }
-    }
-
-    /// The references to a function or method, and to the interfaces' methods that it serves.
-    pub fn callers_of(&self, name: Node<'p>) -> Result<References<'p>, Node<'p>> {
-        let mut references = self.references_to(name);
-        let is_method = matches!(Entity::declared_by(name), Entity::Method(_));
-        for served in if is_method { self.interface_methods_served_by(name) } else { Vec::new() } {
-            if !self.is_in_project(served) {
-                return Err(served);
-            }
-            let further = self.references_to(served);
-            references.definite.extend(further.definite);
-            references.possible.extend(further.possible);
-            references.obstacles.extend(further.obstacles);
-        }
-        for names in [&mut references.definite, &mut references.possible] {
-            names.sort();
-            names.dedup();
-        }
-        references.obstacles.retain(|it| self.may_write_unseen(it));
-        Ok(references)
     }
 }
 
@@ -153,6 +125,7 @@ impl<'p> Tracer<'_, 'p> {
             }
             "literal_element" => match self.model.field_set_by(parent) {
                 Some(field) => self.keep_in(field, value, trail),
+                None if self.model.is_in_literal_that_is_only_read(value) => {}
                 None => self.note(Outcome::Stored, value),
             },
             "send_statement" => self.note(Outcome::Stored, value),
@@ -348,6 +321,19 @@ impl<'p> Tracer<'_, 'p> {
 }
 
 impl<'p> Model<'p> {
+    /// As in `json.Marshal(map[string]any{"names": value})`.
+    fn is_in_literal_that_is_only_read(&self, value: Node<'p>) -> bool {
+        let is_part = |outer: &Node<'p>| {
+            matches!(outer.kind(), "literal_element" | "keyed_element" | "literal_value" | "composite_literal")
+        };
+        value.ancestors().take_while(is_part).last().and_then(Call::of_argument).is_some_and(|(call, position)| {
+            let name = self.name_of_callee(&call);
+            tables::is_printer(&name)
+                || name.starts_with("encoding/")
+                    && tables::handling(&name, Slot::Argument(position)) == Some(Handling::Reads)
+        })
+    }
+
     /// Whether a variadic parameter is only counted, or handed on to functions that read it.
     fn only_prints(&self, parameter: Node<'p>, depth: usize) -> bool {
         const MAX_WRAPPERS: usize = 4;

@@ -1,17 +1,13 @@
 //! What a field that holds a slice or a map is given, and who changes its elements.
 
 use super::fate::Outcome;
+use super::givers::unsliced;
 use super::mutations::Stores;
-use super::order::may_follow;
-use super::places::scope_of;
 use crate::go::names::Entity;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Callee, Model, flow};
 use crate::source::Node;
-
-/// How many variables back the value of a field is followed.
-const MAX_GIVERS: usize = 4;
 
 impl<'p> Model<'p> {
     /// The field that an element of a struct's literal sets, by its key or its position.
@@ -26,7 +22,7 @@ impl<'p> Model<'p> {
     }
 
     /// The values that assignments and literals give to the field.
-    fn values_of_field(&self, field: Node<'p>) -> Vec<Node<'p>> {
+    pub(super) fn values_of_field(&self, field: Node<'p>) -> Vec<Node<'p>> {
         let given = |name: Node<'p>| match syntax::selector_of(name) {
             Some((selector, _)) => flow::value_assigned_to(selector),
             None => name.ancestors().nth(1)?.field("value")?.children().next(),
@@ -34,8 +30,14 @@ impl<'p> Model<'p> {
         let mut values: Vec<Node<'p>> = self.references_to(field).definite.into_iter().filter_map(given).collect();
         let owner = field.ancestors().find(|outer| outer.kind() == "type_spec").and_then(|spec| spec.field("name"));
         let mentions = owner.map(|owner| self.references_to(owner).definite).unwrap_or_default();
-        let literals = mentions.into_iter().filter_map(|name| name.ancestors().take(2).find_map(|it| it.field("body")));
-        let elements = literals.flat_map(Node::children).filter(|it| it.kind() == "literal_element");
+        let literal_of = |name: Node<'p>| {
+            let mut written = name.ancestors().take_while(|it| it.kind().ends_with("_type")).chain([name]);
+            written.find_map(|it| it.parent().filter(|it| it.kind() == "composite_literal"))?.field("body")
+        };
+        // The elements of `[]T{{…}}` leave their type out.
+        let is_bare = |part: Node<'p>| matches!(part.kind(), "literal_element" | "keyed_element" | "literal_value");
+        let parts = mentions.into_iter().filter_map(literal_of).flat_map(|braces| braces.descendants_entering(is_bare));
+        let elements = parts.filter(|it| it.kind() == "literal_element" && it.field_name().is_empty());
         values
             .extend(elements.filter(|it| self.field_set_by(*it) == Some(field)).filter_map(|it| it.children().next()));
         values
@@ -71,6 +73,12 @@ impl<'p> Model<'p> {
     /// The places that may change the field's elements, other than those in the function `except`: through
     /// the field, or through a variable that its value came from.
     pub fn stores_to_elements(&self, field: Node<'p>, except: Node<'p>) -> Stores<'p> {
+        let mut stores = self.stores_by_givers(field);
+        stores.places.extend(self.writes_through_field(field, except));
+        stores
+    }
+
+    pub(super) fn writes_through_field(&self, field: Node<'p>, except: Node<'p>) -> Vec<Node<'p>> {
         let references = self.references_to(field);
         let uses = references.definite.into_iter().chain(references.possible).filter_map(syntax::selector_of);
         let mut places = Vec::new();
@@ -80,42 +88,7 @@ impl<'p> Model<'p> {
             let writes = hazards.into_iter().filter(|(outcome, _)| *outcome != Outcome::Measured);
             places.extend(writes.flat_map(|(_, place)| [place, selector]));
         }
-        for value in self.values_of_field(field) {
-            self.add_writes_by_giver(value, field, MAX_GIVERS, &mut places);
-        }
-        Stores { places, is_aliased: false, are_to_elements: true }
-    }
-
-    /// Those through the variable that `given` names, once it has handed its value on towards the field.
-    fn add_writes_by_giver(&self, given: Node<'p>, field: Node<'p>, givers_left: usize, places: &mut Vec<Node<'p>>) {
-        let given = unsliced(given);
-        let resolution = self.resolve_expression(given);
-        let [Entity::Variable(holder) | Entity::Field(holder)] = *resolution.entities() else { return };
-        if holder == field || givers_left == 0 || !self.is_in_project(holder) {
-            return;
-        }
-        let is_local = self.local_variable(given).is_some();
-        let uses = self.references_to(holder).definite.into_iter().map(syntax::with_qualifier);
-        for other in uses.filter(|other| *other != given && (!is_local || may_follow(given, *other, scope_of(holder))))
-        {
-            let hazards = self.fate_within(other, Some(field)).hazards.into_iter();
-            places.extend(
-                hazards.filter(|(outcome, _)| *outcome == Outcome::Written).flat_map(|(_, place)| [place, other]),
-            );
-        }
-        let passed = self.arguments_for(holder).into_iter();
-        for earlier in passed.chain(is_local.then(|| self.sole_value_of(holder)).flatten()) {
-            self.add_writes_by_giver(earlier, field, givers_left - 1, places);
-        }
-    }
-
-    /// What the calls of a function pass for its parameter of that name.
-    fn arguments_for(&self, parameter: Node<'p>) -> Vec<Node<'p>> {
-        let function = parameter.ancestors().nth(2).filter(|it| syntax::is_function(*it));
-        let position = function.and_then(|it| syntax::parameters(it).iter().position(|it| it.name == Some(parameter)));
-        let callers = function.filter(|_| position.is_some()).and_then(|it| self.callers_of(it.field("name")?).ok());
-        let calls = callers.into_iter().flat_map(|callers| callers.definite).filter_map(Call::of_name);
-        calls.filter_map(|call| call.arguments.get(position? + self.receivers_of(&call)).copied()).collect()
+        places
     }
 
     /// Whether the selector's operand is a value that its function has just made, and not yet asked for anything.
@@ -130,13 +103,4 @@ impl<'p> Model<'p> {
             self.sole_value_of(variable).is_some_and(|value| self.is_fresh(value)) && !was_asked(variable)
         })
     }
-}
-
-/// The `items` of `items[1:]`.
-fn unsliced(value: Node<'_>) -> Node<'_> {
-    let sliced = |outer: &Node<'_>| outer.kind() == "slice_expression";
-    let operands = std::iter::successors(Some(syntax::without_parentheses(value)), |outer| {
-        outer.field("operand").filter(|_| sliced(outer)).map(syntax::without_parentheses)
-    });
-    operands.last().unwrap_or(value)
 }

@@ -10,8 +10,6 @@ use crate::go::types::Type;
 use crate::go::{Answer, Model};
 use crate::source::Node;
 
-const PRINTERS: &[&str] = &["fmt", "log", "testing"];
-
 /// Verbs that show a value's type or address, whatever methods it has.
 const REVEALING_VERBS: &[&str] = &["%T", "%#v", "%p"];
 
@@ -64,6 +62,8 @@ impl<'p> Model<'p> {
         let Some(package) = self.package_of(origin) else { return Box::new([None].into_iter()) };
         let mut folders: Vec<&'p str> = self.dependents(package).iter().copied().collect();
         folders.sort_by_key(|folder| (*folder != package.folder, *folder));
+        // Whoever holds the value can hand it to a package that knows nothing of its type.
+        self.add_imported_folders(&mut folders);
         let files = folders.into_iter().flat_map(|folder| self.packages_in(folder)).flat_map(|it| &it.files);
         Box::new(files.filter_map(|file| file.source.tree().ok()).flat_map(|tree| tree.root().children()).map(Some))
     }
@@ -85,7 +85,7 @@ impl<'p> Model<'p> {
         let callee = || self.receiving_function(conversion);
         if !self.open_parts_of(from).iter().any(is_it) {
             // An unexported field is printed as it is, whatever methods it has.
-            let is_printed = || PRINTERS.contains(&tables::package_in(&callee())) && !self.prints_itself(from);
+            let is_printed = || tables::is_printer(&callee()) && !self.prints_itself(from);
             return observes(self.parts_of(from.without_pointer()).iter().any(is_it) && is_printed());
         }
         let callee = callee();
@@ -96,7 +96,7 @@ impl<'p> Model<'p> {
                 observes(!matches!(package, "slices" | "maps" | "iter") || self.is_comparable_constraint(to))
             }
             _ if callee == "errors.Is" => observes(!self.involves_stranger(*node)),
-            _ if PRINTERS.contains(&package) && self.interface_parts(to).methods.is_empty() => {
+            _ if tables::is_printer(&callee) && self.interface_parts(to).methods.is_empty() => {
                 let arguments = node.parent().map_or("", Node::text);
                 observes(!self.prints_itself(value) || REVEALING_VERBS.iter().any(|verb| arguments.contains(verb)))
             }

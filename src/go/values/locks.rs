@@ -23,7 +23,7 @@ impl<'p> Model<'p> {
             let body = syntax::enclosing_function(*place).and_then(|function| function.field("body"));
             body.is_some_and(|body| syntax::statements(body).filter_map(called_name).any(is_lock))
         };
-        self.stores_to_elements(field, method).places.iter().any(is_locked)
+        self.writes_through_field(field, method).iter().any(is_locked)
     }
 }
 

@@ -6,6 +6,7 @@ pub mod conversions;
 mod copies;
 pub mod fate;
 mod fields;
+mod givers;
 mod identity;
 pub mod locks;
 pub mod mutations;

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::call_graph::is_channel_operation;
+use super::call_graph::lets_others_run;
 use super::nearby::Nesting;
 use super::places::{Usage, root_of};
 use super::tables::{self, Handling, Slot};
+use crate::go::flow;
 use crate::go::syntax::{self, Call};
 use crate::go::types::Type;
 use crate::go::{Answer, Callee, Model};
@@ -19,6 +20,14 @@ pub struct Stores<'p> {
     pub is_aliased: bool,
     /// They write the elements of a slice or a map, which all copies of its owner share.
     pub are_to_elements: bool,
+    /// The search was given up, so there may be more.
+    pub are_incomplete: bool,
+}
+
+impl Stores<'_> {
+    pub fn are_none(&self) -> bool {
+        self.places.is_empty() && !self.are_incomplete
+    }
 }
 
 impl<'p> Model<'p> {
@@ -47,15 +56,18 @@ impl<'p> Model<'p> {
 
     /// Whether one of the `steps_in` a function may assign to a whole value of the type, or to one that holds it.
     pub fn may_replace(&self, step: Node<'p>, type_name: Node<'p>) -> bool {
+        // A pointer to the type converts to one to any type that is defined as it.
+        let is_it = |part: &Type<'p>| {
+            part.is_named(type_name)
+                || matches!(part, Type::Named(name, _) if name.parent().is_some_and(|spec| self.type_in_field(spec, "type").is_named(type_name)))
+        };
         let replaces = |target: &Node<'p>| {
-            self.parts_of(&self.type_of(*target)).iter().any(|part| part.is_named(type_name))
+            self.parts_of(&self.type_of(*target)).iter().any(is_it)
                 && self.is_addressable(*target) != Answer::No
                 && self.is_shared(*target)
         };
         let holds_value = |reference: Node<'p>| match self.core(&self.type_of(reference)) {
-            Type::Pointer(inner) | Type::Slice(inner) => {
-                self.parts_of(&inner).iter().any(|part| part.is_named(type_name))
-            }
+            Type::Pointer(inner) | Type::Slice(inner) => self.parts_of(&inner).iter().any(is_it),
             _ => false,
         };
         let is_store = |code: Node<'p>| match code.kind() {
@@ -112,13 +124,21 @@ impl<'p> Model<'p> {
         scope.descendants().filter(|node| match node.kind() {
             "assignment_statement" | "inc_statement" | "dec_statement" | "send_statement" => true,
             "unary_expression" => syntax::operator(*node) == "<-",
+            "range_clause" => node.field("right").is_some_and(|ranged| match self.core(&self.type_of(ranged)) {
+                Type::Channel(..) => true,
+                // The call that makes an iterator is a step itself, and leads to the iterator's code.
+                Type::Function(_) => {
+                    !Call::of(ranged).is_some_and(|call| matches!(self.callee(&call), Callee::Declared(_)))
+                }
+                _ => false,
+            }),
             _ => Call::of(*node).is_some_and(|call| !matches!(self.callee(&call), Callee::Conversion(_))),
         })
     }
 
     /// A first look at one of the `steps_in` a function, which spares most of them the search for stores.
     pub fn may_affect_others(&self, step: Node<'p>) -> bool {
-        let Some(call) = Call::of(step) else { return is_channel_operation(step) || self.assigns_shared_memory(step) };
+        let Some(call) = Call::of(step) else { return lets_others_run(step) || self.assigns_shared_memory(step) };
 
         let name = self.name_of_callee(&call);
         let writes = |position| tables::handling(&name, Slot::Argument(position)) != Some(Handling::Reads);
@@ -126,6 +146,7 @@ impl<'p> Model<'p> {
             writes(position) && matches!(self.core(&self.type_of(*argument)), Type::Pointer(_) | Type::Slice(_))
         };
         self.may_run_project_code(step)
+            || self.involves_library_object(&call)
             || !self.arguments_written_by(&call).is_empty()
             || syntax::final_name(call.callee)
                 .is_some_and(|it| syntax::selector_of(it).is_some() && self.may_write_receiver(it))
@@ -140,21 +161,29 @@ impl<'p> Model<'p> {
 
     /// Whether one of the `steps_in` a function is one of the stores, or may run one.
     pub fn may_store(&self, step: Node<'p>, stores: &Stores<'p>) -> bool {
-        if stores.places.is_empty() {
+        if stores.are_none() {
             return false;
         }
         let holds_store = |code: Node<'p>| stores.places.iter().any(|place| code.contains(*place));
         let may_hit_alias = || match Call::of(step) {
-            Some(call) => self.callee(&call) == Callee::Builtin("copy"),
+            Some(call) => self.callee(&call) == Callee::Builtin("copy") || self.involves_library_object(&call),
             None => self.assigns_shared_memory(step),
         };
         let is_direct = holds_store(step)
             && (stores.are_to_elements || Call::of(step).is_some() || self.assigns_shared_memory(step));
         let hits = |(function, is_confined): (Node<'p>, bool)| {
             holds_store(function) && (!is_confined || stores.are_to_elements)
+                || stores.is_aliased && assigns_through_pointer(function)
         };
         is_direct
+            || stores.are_incomplete && self.may_affect_others(step)
             || stores.is_aliased && may_hit_alias()
             || self.functions_run_by(step, &stores.places).is_none_or(|functions| functions.into_iter().any(hits))
     }
+}
+
+fn assigns_through_pointer(function: Node<'_>) -> bool {
+    function.descendants().any(|node| {
+        syntax::operator(node) == "*" && node.kind() == "unary_expression" && flow::assignment_to(node).is_some()
+    })
 }

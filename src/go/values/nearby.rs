@@ -22,11 +22,18 @@ impl<'p> Model<'p> {
     /// Top-level declarations, the nearest first, found as they are asked for.
     pub fn code_near(&self, type_name: Node<'p>, nesting: Nesting) -> impl Iterator<Item = Result<Node<'p>, Obstacle>> {
         let mut seen = FxHashSet::from_iter([type_name]);
-        let mut pending = VecDeque::from([type_name]);
+        let (mut pending, mut takers) = (VecDeque::from([type_name]), VecDeque::new());
+        let mut seen_takers = FxHashSet::default();
         let code_naming_next = move || {
-            let references = self.references_to(pending.pop_front()?);
+            let references = match pending.pop_front() {
+                Some(name) => self.references_to(name),
+                // Generic code that is given such a function can infer the type from it.
+                None => self.references_as_value(takers.pop_front()?),
+            };
             let further = references.definite.iter().flat_map(|reference| self.declared_with(*reference, nesting));
             pending.extend(further.filter(|name| seen.insert(*name)));
+            let taking = references.definite.iter().filter_map(|reference| function_taking(*reference));
+            takers.extend(taking.filter(|name| seen_takers.insert(*name)));
             let unparsable = references.obstacles.into_iter().filter(|it| it.kind == ObstacleKind::Unparsable);
             let code = references.definite.into_iter().chain(references.possible).map(syntax::top_level_declaration);
             Some(unparsable.map(Err).chain(code.filter(|code| seen.insert(*code)).map(Ok)).collect::<Vec<_>>())
@@ -80,9 +87,10 @@ impl<'p> Model<'p> {
                         break;
                     }
                 }
+                // A caller may pass a generic function for a parameter that is one, and so get the type inferred.
                 "parameter_list"
-                    if outer.field_name() != "result"
-                        && outer.parent().is_some_and(|it| it.field("name").is_some()) =>
+                    if has_named_function(outer)
+                        && !reference.ancestors().any(|it| it.kind() == "function_type" && outer.contains(it)) =>
                 {
                     break;
                 }
@@ -97,4 +105,15 @@ impl<'p> Model<'p> {
         }
         names
     }
+}
+
+fn has_named_function(list: Node<'_>) -> bool {
+    list.field_name() != "result" && list.parent().is_some_and(|it| it.field("name").is_some())
+}
+
+/// The name of the function or method that has the reference in the type of a parameter.
+fn function_taking(reference: Node<'_>) -> Option<Node<'_>> {
+    let signature = reference.ancestors().take_while(|outer| outer.kind() != "block");
+    let list = signature.filter(|outer| outer.field_name() == "parameters").find(|list| has_named_function(*list));
+    list?.parent()?.field("name")
 }

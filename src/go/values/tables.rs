@@ -80,6 +80,17 @@ pub fn handling(qualified_name: &str, slot: Slot) -> Option<Handling> {
     })
 }
 
+/// Whether the function, as the tables spell it, prints or formats its arguments.
+pub fn is_printer(qualified_name: &str) -> bool {
+    matches!(package_in(qualified_name), "fmt" | "log" | "testing")
+}
+
+/// Whether no object of the standard package holds a reader, a writer or a pointer that it was given.
+pub fn is_self_contained(import_path: &str) -> bool {
+    const PACKAGES: &str = "bytes context math/big math/rand math/rand/v2 net net/netip net/url os regexp strings sync sync/atomic testing time";
+    PACKAGES.split(' ').any(|listed| listed == import_path)
+}
+
 pub fn keeps_arguments(qualified_name: &str) -> bool {
     ARGUMENTS.get(qualified_name).is_some_and(|entry| entry.verb == "keeps")
 }

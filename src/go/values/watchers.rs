@@ -1,5 +1,7 @@
 //! Who would notice that a slice or a map is a snapshot.
 
+use std::ops::Deref;
+
 use super::fate::Fate;
 use super::mutations::Stores;
 use super::order::may_follow;
@@ -10,10 +12,13 @@ use crate::source::Node;
 
 impl<'p> Model<'p> {
     /// A place that holds the result while the field's elements may change.
-    pub fn find_watcher(&self, call: &Call<'p>, fate: &Fate<'p>, stores: &Stores<'p>) -> Option<Node<'p>> {
-        if stores.places.is_empty() {
-            return None;
-        }
+    /// The stores are costly to find, and most callers let go of the result before anything else runs.
+    pub fn find_watcher(
+        &self,
+        call: &Call<'p>,
+        fate: &Fate<'p>,
+        stores: &impl Deref<Target = Stores<'p>>,
+    ) -> Option<Node<'p>> {
         let in_variable = |&(variable, since): &(Node<'p>, Node<'p>)| {
             let (scope, uses) = (scope_of(variable), self.references_to(variable).definite);
             let is_in_between = |step: &Node<'p>| {
@@ -29,7 +34,7 @@ impl<'p> Model<'p> {
             let later = Call::of_argument(call.node)?.0.arguments.into_iter().filter(|argument| *argument > call.node);
             later.flat_map(|argument| self.steps_in(argument)).find(|step| self.may_store(*step, stores))
         };
-        (fate.keepers.first().copied())
+        (fate.keepers.first().copied().filter(|_| !stores.are_none()))
             .or_else(in_later_argument)
             .or_else(|| fate.aliases.iter().find_map(in_variable))
             .or_else(|| fate.loops.iter().find_map(in_loop))

@@ -10,6 +10,7 @@ mod sources;
 
 mod tracer;
 mod updates;
+mod watchers;
 
 pub use fate::{Fate, Use, UseKind};
 pub use repetition::Searched;

@@ -1,20 +1,11 @@
 //! When the value of a field changes, and who would notice if they held a snapshot instead.
 
-use rustc_hash::FxHashSet;
-
-use super::FACTS;
-use super::fate::{Fate, Use, UseKind};
-use super::known_calls::is_standard;
+use super::fate::{Use, UseKind};
 use super::{Nature, Provenance};
-use crate::java::calls::called_name;
-use crate::java::calls::{Callee, receiver};
 use crate::java::flow::is_loop;
 use crate::java::syntax::{self, enclosing_member, is_code_boundary};
-use crate::java::{Answer, Class, Method, Model, Variable};
+use crate::java::{Class, Method, Model, Variable};
 use crate::source::Node;
-
-/// A call that leads to more methods than this is taken to reach a write.
-const MAX_METHODS: usize = 60;
 
 /// The uses of a field's value that a copy of it would not follow.
 pub struct Updates<'p> {
@@ -28,10 +19,11 @@ pub struct Updates<'p> {
 impl<'p> Model<'p> {
     /// Through the field itself, apart from the `excepted` reads of it.
     pub fn updates(&self, field: Variable<'p>, excepted: &[Node<'p>]) -> Updates<'p> {
-        let uses = match self.reads_of_field(field) {
+        let mut uses = match self.reads_of_field(field) {
             Some(reads) => self.whole_fate(reads.into_iter().filter(|read| !excepted.contains(read))).uses,
             None => vec![Use { kind: UseKind::Lost, place: field.identifier() }],
         };
+        uses.extend(self.record_pattern_reading(field).map(|place| Use { kind: UseKind::Escape, place }));
         let select =
             |is_wanted: fn(UseKind) -> bool| uses.iter().copied().filter(|each| is_wanted(each.kind)).collect();
         Updates {
@@ -39,6 +31,14 @@ impl<'p> Model<'p> {
             identity_uses: select(|kind| matches!(kind, UseKind::Lock | UseKind::Identity)),
             class_uses: select(|kind| matches!(kind, UseKind::Equality | UseKind::Downcast)),
         }
+    }
+
+    /// A pattern that takes the field's record apart, and so reads it without a name or a call.
+    pub fn record_pattern_reading(&self, field: Variable<'p>) -> Option<Node<'p>> {
+        let record = field.owner().filter(|_| field.is_record_component())?;
+        let trees = self.trees_mentioning(record.name(), self.reach_of_class(record), |_| true);
+        let mentions = trees.into_iter().flat_map(|tree| tree.mentions(record.name()));
+        mentions.flat_map(|name| name.ancestors().take(2)).find(|node| node.kind() == "record_pattern")
     }
 
     /// The uses that need the original, through the variables that the value passed before it came
@@ -66,8 +66,15 @@ impl<'p> Model<'p> {
         let unknown = provenance.sources.iter().find(|source| source.nature == Nature::Unknown);
         let read = holders.find_map(|(holder, handover)| {
             let Some((later, earlier)) = self.other_uses(*holder, *handover) else { return Some(*handover) };
-            let is_owners = enclosing_member(*handover).and_then(Method::declared_by).map(|method| method.owner);
-            let later = later.first().copied().filter(|_| is_owners != owner.owner() || holder.is_field());
+            // The method that stores its parameter may go on to look at it, if it does not keep it.
+            let is_storing = enclosing_member(*handover).and_then(Method::declared_by).is_some_and(|method| {
+                holder.parameter_of() == Some(method.node) && !method.is_static() && Some(method.owner) == owner.owner()
+            });
+            let is_in_function = |name: &Node<'p>| {
+                name.ancestors_past_operators()
+                    .any(|around| is_code_boundary(around) && !around.contains(holder.identifier()))
+            };
+            let later = later.into_iter().find(|name| !is_storing || is_in_function(name) || kept(name));
             later.or_else(|| earlier.into_iter().find(kept))
         });
         read.or(unknown.map(|source| source.place))
@@ -96,70 +103,6 @@ impl<'p> Model<'p> {
                 || name.ancestors_past_operators().any(|around| is_code_boundary(around) && repeats(&around))
         }))
     }
-
-    /// A place where the value is kept while one of the writes may run. `fails_fast` is what `Provenance` says.
-    pub fn watcher(&self, fate: &Fate<'p>, writes: &[Use<'p>], fails_fast: bool) -> Option<Node<'p>> {
-        if writes.is_empty() {
-            return None;
-        }
-        let is_anywhere = writes.iter().any(|write| write.kind == UseKind::Lost);
-        let changes_size =
-            |write: &Use<'p>| write.kind == UseKind::Write && FACTS.has("own-resizings", called_name(write.place));
-        let (mut visited, mut visited_from_loops) = Default::default();
-        let mut waiting = || {
-            fate.waits.iter().find(|wait| {
-                // Such a write would make the loop throw, so code that cannot be followed is taken not to make one.
-                let is_checked = wait.is_iteration && fails_fast && writes.iter().all(changes_size);
-                let calls: Vec<Node<'p>> = wait.code().filter(|node| is_call(*node)).collect();
-                wait.code().any(|node| writes.iter().any(|write| write.place == node))
-                    || is_anywhere && !calls.is_empty()
-                    || match is_checked {
-                        true => self.reaches(calls, writes, &mut visited_from_loops, Answer::Yes),
-                        false => self.reaches(calls, writes, &mut visited, Answer::Unknown),
-                    }
-            })
-        };
-        fate.first(|kind| kind == UseKind::Kept).map(|kept| kept.place).or_else(|| Some(waiting()?.taken))
-    }
-
-    /// Whether the calls lead to one of the writes, at least as surely as `certainty` asks.
-    fn reaches(
-        &self,
-        mut calls: Vec<Node<'p>>,
-        writes: &[Use<'p>],
-        visited: &mut FxHashSet<Method<'p>>,
-        certainty: Answer,
-    ) -> bool {
-        let counts_unknown = certainty != Answer::Yes;
-        while let Some(call) = calls.pop() {
-            let is_opaque = match self.callee(call) {
-                Callee::Unknown | Callee::External => {
-                    let given = receiver(call).into_iter().chain(syntax::arguments(call));
-                    let known = self.known_call(call);
-                    !["prints", "reads", "peeks", "compares"].iter().any(|set| known.is_in(set))
-                        && given.into_iter().any(|value| self.type_of(value).may_involve_project())
-                }
-                _ => self.known_call(call).is_in("runs-other-code"),
-            };
-            if is_opaque && counts_unknown || visited.len() > MAX_METHODS {
-                return counts_unknown;
-            }
-            for callee in self.possible_callees(call) {
-                if callee.owner.is_library() || is_elementary(callee, writes) || !visited.insert(callee) {
-                    continue;
-                }
-                let (methods, is_complete) = self.implementations(callee);
-                let bodies: Vec<Node<'p>> = methods.iter().filter_map(|method| method.body()).collect();
-                let has_write = |body: &Node<'p>| writes.iter().any(|write| body.contains(write.place));
-                if counts_unknown && is_complete != Answer::Yes && callee.is_abstract() || bodies.iter().any(has_write)
-                {
-                    return true;
-                }
-                calls.extend(bodies.into_iter().flat_map(Node::descendants).filter(|node| is_call(*node)));
-            }
-        }
-        false
-    }
 }
 
 /// Whether `around` may run its code several times while the variable stays the same one.
@@ -167,33 +110,10 @@ fn repeats_for(variable: Variable<'_>, around: Node<'_>) -> bool {
     (is_loop(around) || is_code_boundary(around)) && !around.contains(variable.identifier())
 }
 
-/// Strings and collections call nothing of note, also where their source is part of the project.
-fn is_elementary<'p>(method: Method<'p>, writes: &[Use<'p>]) -> bool {
-    is_standard(method.owner)
-        && matches!(method.owner.package().as_str(), "java.lang" | "java.util" | "java.util.stream" | "java.io")
-        && !writes.iter().any(|write| write.place.file() == method.node.file())
-}
-
-fn is_call(node: Node<'_>) -> bool {
-    matches!(
-        node.kind(),
-        "method_invocation" | "object_creation_expression" | "explicit_constructor_invocation" | "method_reference"
-    )
-}
-
-impl Fate<'_> {
-    /// Whether anything that could write runs while the value is held.
-    pub fn may_outlast_a_write(&self) -> bool {
-        let may_write =
-            |node: Node<'_>| is_call(node) || node.kind() == "array_access" && syntax::write_to(node).is_some();
-        self.first(|kind| kind == UseKind::Kept).is_some() || self.waits.iter().any(|wait| wait.code().any(may_write))
-    }
-}
-
 impl<'p> Use<'p> {
-    /// Whether it runs as part of a constructor or an initializer of the field's class.
+    /// Whether it is a write that is over by the end of a constructor or an initializer of the field's class.
     pub fn is_part_of_constructing(self, field: Variable<'p>) -> bool {
-        let member = enclosing_member(self.place).filter(|_| self.kind != UseKind::Lost);
+        let member = enclosing_member(self.place).filter(|_| self.kind == UseKind::Write);
         member.is_some_and(|member| {
             let is_static = member.kind() == "static_initializer" || syntax::has_modifier(member, "static");
             member.kind() != "method_declaration"

@@ -40,7 +40,12 @@ impl<'p> Tracer<'_, 'p> {
                 self.follow(call);
             }
             Role::Reader => {}
-            Role::Holder if FACTS.has("holder-keeps", name) => self.follow(call),
+            Role::Holder if FACTS.has("holder-keeps", name) => {
+                self.fate
+                    .uses
+                    .extend((name == "distinct").then_some(Use { kind: UseKind::Equality, place: call.node }));
+                self.follow(call);
+            }
             Role::Holder if FACTS.has("holder-gives", name) => self.follow(call.as_role(Role::Value)),
             Role::Holder => return FACTS.has("holder-ends", name).then_some(()),
             Role::Value | Role::EntrySet => self.own_method(call, name),

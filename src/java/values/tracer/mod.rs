@@ -190,10 +190,18 @@ impl<'m, 'p> Tracer<'m, 'p> {
         for name in uses {
             let between =
                 || name.ancestors_past_operators().take_while(|around| !around.contains(variable.identifier()));
-            if between().any(|around| is_code_boundary(around) && !self.model.runs_at_once(around)) {
+            if between().any(|around| is_code_boundary(around) && !self.model.ends_with_its_statement(around)) {
                 self.note(UseKind::Kept, step.at(name));
             }
             let repeated = between().filter(|around| is_loop(*around) || is_code_boundary(*around)).last();
+            // The later stages of a stream run between two calls of an earlier one's function.
+            let statement = |function: Node<'p>| {
+                between().find(|around| {
+                    around.contains(function)
+                        && (around.kind().ends_with("_statement") || around.kind() == "local_variable_declaration")
+                })
+            };
+            let repeated = repeated.map(|around| statement(around).unwrap_or(around));
             end = end.max(repeated.unwrap_or(name).end());
             self.follow(step.at(name));
         }
@@ -250,6 +258,27 @@ impl<'p> Model<'p> {
             reads.extend(callers.definite.iter().chain(&callers.possible));
         }
         Some(reads)
+    }
+
+    /// Like `runs_at_once`, but a stream, a collector or a comparator that holds the function must be used up there.
+    fn ends_with_its_statement(&self, function: Node<'p>) -> bool {
+        let is_lazy = |call: &Node<'p>| {
+            self.type_of(*call)
+                .class()
+                .is_some_and(|class| class.package() == "java.util.stream" || class.is("java.util.Comparator"))
+        };
+        let mut holder = function;
+        while self.runs_at_once(holder)
+            && let Some((call, _)) = syntax::call_with_argument(holder)
+        {
+            let next_stage =
+                |stage: &Node<'p>| stage.parent().filter(|next| is_lazy(stage) && next.kind() == "method_invocation");
+            holder = std::iter::successors(Some(call), next_stage).last().unwrap_or(call);
+            if !is_lazy(&holder) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether a function is an argument of a collection's, a stream's or an optional's method.

@@ -120,6 +120,11 @@ fn check_declaration<'p>(model: &Model<'p>, parameter: Parameter<'p>) -> Result<
         let message = format!("`@{}` may make a framework call `{name}`", syntax::annotation_name(annotation));
         return Err(reasons::FRAMEWORK.skip(message).because_of(annotation));
     }
+    if let Some(proxy) = model.proxy_of(owner) {
+        return Err(reasons::REFLECTION
+            .skip(format!("a proxy's handler gets the arguments of `{name}`"))
+            .because_of(proxy));
+    }
     if is_called_through_jmx(owner) {
         return Err(reasons::FIXED_SIGNATURE
             .skip(format!("`{}` is called through JMX", owner.name()))

@@ -112,7 +112,7 @@ impl<'p> Getter<'_, 'p> {
 
     fn check_no_framework(&self) -> Result<(), Skip> {
         let name = self.method.name();
-        if let Some(pattern) = self.record_pattern() {
+        if let Some(pattern) = self.model.record_pattern_reading(self.field) {
             return Err(ESCAPES.skip(format!("a record pattern calls `{name}`")).because_of(pattern));
         }
         match self.is_collection().then(|| self.model.framework_using(self.field, Some(self.method))).flatten() {
@@ -121,13 +121,6 @@ impl<'p> Getter<'_, 'p> {
             }
             None => Ok(()),
         }
-    }
-
-    fn record_pattern(&self) -> Option<Node<'p>> {
-        let record = Some(self.method.owner).filter(|_| self.field.is_record_component())?;
-        let trees = self.model.trees_mentioning(record.name(), self.model.reach_of_class(record), |_| true);
-        let mentions = trees.into_iter().flat_map(|tree| tree.mentions(record.name()));
-        mentions.flat_map(|name| name.ancestors().take(2)).find(|node| node.kind() == "record_pattern")
     }
 
     fn check_uses(&self, fates: &[(Node<'p>, Fate<'p>)], is_harmed: impl Fn(UseKind) -> bool) -> Result<(), Skip> {
@@ -202,7 +195,10 @@ impl<'p> Getter<'_, 'p> {
         let is_query = matches!(called_name(found.place), "get" | "getOrDefault" | "indexOf" | "lastIndexOf")
             || called_name(found.place).starts_with("contains");
         let key = syntax::arguments(found.place).first().copied().filter(|_| is_query);
-        key.is_none_or(|key| self.model.is_proven_non_null(key))
+        let is_asked_by_others = matches!(called_name(found.place), "removeAll" | "retainAll" | "disjoint")
+            || is_query && found.place.kind() == "method_reference";
+        !is_asked_by_others
+            && key.is_none_or(|key| self.model.is_proven_non_null(key))
             && (self.shape() == Some(Shape::List) || found.kind != UseKind::Read)
     }
 

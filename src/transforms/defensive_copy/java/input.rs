@@ -3,6 +3,7 @@
 use super::callers::{check_none_needs_original, list_members, visible_calls};
 use super::copy::{Copying, Original};
 use super::reasons::IDENTITY;
+use super::reasons::SPECIAL_COLLECTION;
 use super::reasons::{CALLER_WATCHES, ESCAPES, FRAMEWORK};
 use super::{intent, is_private, own_mutable_field};
 use crate::change::{Change, Decision, Refusal, Skip};
@@ -156,13 +157,18 @@ fn check<'p>(original: &Original<'_, 'p>, method: Method<'p>, field: Variable<'p
         let message = format!("what is passed as `{name}` comes from code that may go on writing to it");
         return Err(ESCAPES.skip(message).because_of(source.place));
     }
-    if let Some((write, read)) = updates
-        .writes
-        .first()
-        .and_then(|write| Some((write, model.read_by_former_holder(&original.provenance, field)?)))
-    {
+    let sharer = || {
+        model
+            .read_by_former_holder(&original.provenance, field)
+            .or_else(|| model.repeated_handover(&original.provenance, field))
+    };
+    if let Some((write, read)) = updates.writes.first().and_then(|write| Some((write, sharer()?))) {
         let message = format!("{} keeps what it passes as `{name}`, and sees it change", list_members(&[read]));
         return Err(CALLER_WATCHES.skip(message).because_of(read).because_of(write.place));
+    }
+    if let Some(place) = original.has_nature(Nature::Concurrent).filter(|_| !updates.writes.is_empty()) {
+        let message = format!("what is passed as `{name}` can be changed while it is read, and a plain copy cannot");
+        return Err(SPECIAL_COLLECTION.skip(message).because_of(place));
     }
     copy
 }
