@@ -48,6 +48,19 @@ fn a_sum_of_10000_calls_is_followed() {
 }
 
 #[test]
+fn a_function_of_6000_statements_is_followed() {
+    let holders: String = (0..3000).map(|n| format!("\tv{n} := t.S()\n\tuse(v{n}[0])\n")).collect();
+    let getter = format!(
+        "package a\n\ntype T struct{{ s []int }}\n\nfunc (t *T) S() []int {{ return t.s }}\nfunc use(int) {{}}\nfunc f(t *T) {{\n{holders}}}\n"
+    );
+    let reads = "\tuse(t.n)\n".repeat(6000);
+    let receiver = format!(
+        "package b\n\ntype T struct{{ n int }}\n\nfunc (t *T) Set() {{ t.n = 1 }}\nfunc use(int) {{}}\nfunc (t T) Show() {{\n{reads}}}\n"
+    );
+    assert_eq!(Sandbox::new([("a/a.go", getter), ("b/b.go", receiver)]).listed("file", ""), ["a/a.go", "b/b.go"]);
+}
+
+#[test]
 fn past_the_limits_a_file_is_a_warning_and_blocks_what_it_mentions() {
     let flag = "package app\n\nfunc pad(wide bool) int {\n\tif wide {\n\t\treturn 2\n\t}\n\treturn 1\n}\n";
     let deep = format!("{}1{}", "(".repeat(30_000), ")".repeat(30_000));

@@ -11,16 +11,16 @@ impl<'p> Model<'p> {
     pub fn find_interruption(&self, type_name: Node<'p>, method: Node<'p>) -> Option<Node<'p>> {
         let accesses = self.receiver_accesses(method);
         let body = method.field("body").filter(|_| !accesses.reads.is_empty())?;
-        let fields: Vec<Node<'p>> = match self.underlying(&self.declared_type(type_name)) {
+        let mut fields: Vec<Node<'p>> = match self.underlying(&self.declared_type(type_name)) {
             Type::Struct(written) => self.fields(&written).iter().map(|field| field.name).collect(),
             _ => Vec::new(),
         };
+        fields.retain(|field| accesses.reads.iter().any(|read| read.path.first().is_none_or(|first| first == field)));
         self.steps_in(body).find(|&step| {
-            let later: Vec<_> = accesses.reads.iter().filter(|read| may_follow(step, read.node, body)).collect();
-            let is_read =
-                |field: &&Node<'p>| later.iter().any(|read| read.path.first().is_none_or(|first| first == *field));
+            let later = || accesses.reads.iter().rev().filter(move |read| may_follow(step, read.node, body));
+            let is_read = |field: &&Node<'p>| later().any(|read| read.path.first().is_none_or(|first| first == *field));
             let may_store = |field: &Node<'p>| self.may_store(step, &self.stores_to_field(*field));
-            !later.is_empty()
+            later().next().is_some()
                 && self.may_affect_others(step)
                 && (fields.iter().filter(is_read).any(may_store) || self.may_replace(step, type_name))
         })

@@ -15,6 +15,7 @@ use crate::source::Node;
 
 /// Past this many uses, the rest counts as unknown.
 const MAX_USES: usize = 1500;
+const MAX_USES_OF_LOCAL: usize = 400;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
@@ -185,6 +186,10 @@ impl<'p> Tracer<'_, 'p> {
     }
 
     fn alias(&mut self, variable: Node<'p>, since: Node<'p>, trail: &Trail<'p>) {
+        let count_uses = || self.model.references_to(variable).definite.len();
+        if self.model.values.use_counts.get(variable, count_uses) > MAX_USES_OF_LOCAL {
+            return self.note(Outcome::Unknown, since);
+        }
         self.fate.aliases.push((variable, since));
         let scope = scope_of(variable);
         for name in self.model.references_to(variable).definite {

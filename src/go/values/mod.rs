@@ -36,6 +36,12 @@ pub struct Caches<'p> {
     stores: Memo<Node<'p>, Arc<mutations::Stores<'p>>>,
     /// By a type's name: whether a whole value of it is assigned anywhere.
     replaced: Memo<Node<'p>, bool>,
+    /// By a local variable: whether it is assigned to after its declaration, or its address is taken.
+    changed: Memo<Node<'p>, bool>,
+    /// By a local variable.
+    new_values: Memo<Node<'p>, bool>,
+    /// By a local variable.
+    use_counts: Memo<Node<'p>, usize>,
     /// By an `interface_type`.
     asserted: Memo<Node<'p>, bool>,
 }

@@ -3,10 +3,18 @@
 use crate::go::syntax;
 use crate::source::Node;
 
+/// Places are compared in pairs, so in a function of more bytes than this any may follow any other.
+const MAX_ORDERED_BYTES: usize = 32_000;
+
+pub fn is_too_long_to_order(scope: Node<'_>) -> bool {
+    scope.text().len() > MAX_ORDERED_BYTES
+}
+
 /// Whether `second` can run after `first`, during one run of `scope`, which holds both. A call or an
 /// assignment runs after its own operands.
 pub fn may_follow(first: Node<'_>, second: Node<'_>, scope: Node<'_>) -> bool {
-    if runs_at_any_time(first, scope) || runs_at_any_time(second, scope) || scope.text().contains("goto ") {
+    let has_no_order = is_too_long_to_order(scope) || scope.text().contains("goto ");
+    if has_no_order || runs_at_any_time(first, scope) || runs_at_any_time(second, scope) {
         return true;
     }
     let mut inner = first;

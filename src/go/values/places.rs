@@ -146,7 +146,9 @@ impl<'p> Model<'p> {
             _ => flow::value_assigned_to(variable),
         }?;
         let is_changed = |name: &Node<'p>| flow::assignment_to(*name).is_some() || flow::is_address_taken(*name);
-        (!self.references_to(variable).definite.iter().any(is_changed)).then(|| syntax::without_parentheses(value))
+        let changes =
+            self.values.changed.get(variable, || self.references_to(variable).definite.iter().any(is_changed));
+        (!changes).then(|| syntax::without_parentheses(value))
     }
 
     /// Whether the expression is `(*T)(nil)`, or a variable that is declared as nil and not set before this use.
@@ -203,6 +205,10 @@ impl<'p> Model<'p> {
     /// Whether a local variable only ever holds a value that was made for it, by a literal or by a
     /// function that returns one.
     pub(super) fn holds_new_value(&self, variable: Node<'p>) -> bool {
+        self.values.new_values.get(variable, || self.is_only_given_new_value(variable))
+    }
+
+    fn is_only_given_new_value(&self, variable: Node<'p>) -> bool {
         let is_made_here = |result: Node<'p>| {
             let target = result.field("operand").filter(|it| flow::is_address_taken(*it));
             let local = self.local_variable(target.unwrap_or(result));

@@ -1,6 +1,6 @@
 //! Whether a loop repeats the call of a getter, only to glance at the result.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
 use super::fate::Fate;
@@ -16,6 +16,7 @@ const MAX_CALLERS_UP: usize = 2;
 /// The search for loops around the calls of one getter.
 pub struct LoopSearch<'p> {
     field: Node<'p>,
+    is_filled_by_owner: OnceCell<bool>,
     /// The functions whose callers were searched: each with how many callers up were left, and the
     /// position of the parameter that owns the field.
     searched: RefCell<BTreeSet<(Node<'p>, usize, Option<usize>)>>,
@@ -23,7 +24,7 @@ pub struct LoopSearch<'p> {
 
 impl<'p> LoopSearch<'p> {
     pub fn new(field: Node<'p>) -> LoopSearch<'p> {
-        LoopSearch { field, searched: RefCell::default() }
+        LoopSearch { field, is_filled_by_owner: OnceCell::new(), searched: RefCell::default() }
     }
 }
 
@@ -65,7 +66,8 @@ impl<'p> Model<'p> {
             }
         }
         // To make the owner and fill its field takes at least as long as a copy does.
-        if variable.is_some_and(|it| self.holds_new_value(it)) && self.is_filled_by_owner(search.field) {
+        let is_filled_by_owner = || *search.is_filled_by_owner.get_or_init(|| self.is_filled_by_owner(search.field));
+        if variable.is_some_and(|it| self.holds_new_value(it)) && is_filled_by_owner() {
             return None;
         }
         let function = syntax::enclosing_function(call)?;

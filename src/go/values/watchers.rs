@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::fate::Fate;
 use super::mutations::Stores;
-use super::order::may_follow;
+use super::order::{is_too_long_to_order, may_follow};
 use super::places::scope_of;
 use crate::go::Model;
 use crate::go::syntax::Call;
@@ -20,7 +20,11 @@ impl<'p> Model<'p> {
         stores: &impl Deref<Target = Stores<'p>>,
     ) -> Option<Node<'p>> {
         let in_variable = |&(variable, since): &(Node<'p>, Node<'p>)| {
-            let (scope, uses) = (scope_of(variable), self.references_to(variable).definite);
+            let scope = scope_of(variable);
+            if is_too_long_to_order(scope) {
+                return (!stores.are_none()).then_some(since);
+            }
+            let uses = self.references_to(variable).definite;
             let is_in_between = |step: &Node<'p>| {
                 !step.contains(since)
                     && may_follow(since, *step, scope)

@@ -15,6 +15,9 @@ use crate::source::Node;
 
 const MAX_STEPS: usize = 500;
 
+/// Each assignment to a local leads to all of its later uses, so in one with more than this the value is lost.
+const MAX_ASSIGNMENTS: usize = 200;
+
 /// How an expression relates to the value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Role {
@@ -180,6 +183,9 @@ impl<'m, 'p> Tracer<'m, 'p> {
             let is_new = |index: usize| values[index].kind().ends_with("creation_expression");
             reads.retain(|read| !settled_before(&values, *read).is_some_and(is_new));
             return reads.into_iter().for_each(|node| self.follow(Step { node, is_lent: false, ..step }));
+        }
+        if self.model.writes_to(variable).len() > MAX_ASSIGNMENTS {
+            return self.note(UseKind::Lost, step);
         }
         // A loop around the assignment can carry the value to uses above it.
         let repeats = |around: &Node<'p>| is_loop(*around) && !is_declared_in_body(variable, *around);
