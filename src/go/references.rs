@@ -203,7 +203,6 @@ impl Target {
         let line = behind.rsplit_once('\n').map(|(_, line)| line.trim_start());
         let is_in_comment =
             line.is_some_and(|line| line.starts_with("//") && !line.contains("*/") && !line.contains('`'));
-
         let Target::Method { needs_arguments } = self else { return !is_in_comment };
         let may_follow_dot =
             behind.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| ".\n/".contains(last));

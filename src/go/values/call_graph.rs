@@ -202,7 +202,8 @@ impl<'p> Model<'p> {
 
     /// Whether the value is a context's `cancel`, which runs none of the project's code before it returns.
     fn only_signals(&self, value: Node<'p>) -> bool {
-        matches!(self.type_of(value), Type::Named(name, _) if self.qualified_name(name).is_some_and(|it| it.starts_with("context.Cancel")))
+        let Type::Named(name, _) = self.type_of(value) else { return false };
+        self.qualified_name(name).is_some_and(|it| it.starts_with("context.Cancel"))
     }
 
     /// The declarations that a call of `name` may run: its own, or those that serve a project's interface.

@@ -188,6 +188,7 @@ impl<'p> Tracer<'_, 'p> {
     fn alias(&mut self, variable: Node<'p>, since: Node<'p>, trail: &Trail<'p>) {
         let count_uses = || self.model.references_to(variable).definite.len();
         if self.model.values.use_counts.get(variable, count_uses) > MAX_USES_OF_LOCAL {
+            self.fate.is_incomplete = true;
             return self.note(Outcome::Unknown, since);
         }
         self.fate.aliases.push((variable, since));
