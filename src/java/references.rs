@@ -8,7 +8,7 @@ use super::calls::Callee;
 use super::mentions::{ObscureMention, Reach};
 use super::overrides::may_name_supertype;
 use super::scopes::variable_expression;
-use super::syntax::{self};
+use super::syntax;
 use super::{Class, Method, Model, Type, Variable, skim};
 use crate::memo::Memo;
 use crate::names::decapitalized;

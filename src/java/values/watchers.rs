@@ -5,9 +5,8 @@ use rustc_hash::FxHashSet;
 use super::FACTS;
 use super::fate::{Fate, Use, UseKind};
 use super::known_calls::is_standard;
-use crate::java::calls::called_name;
-use crate::java::calls::{Callee, receiver};
-use crate::java::syntax::{self};
+use crate::java::calls::{Callee, called_name, receiver};
+use crate::java::syntax;
 use crate::java::{Answer, Class, Method, Model, Variable};
 use crate::source::Node;
 

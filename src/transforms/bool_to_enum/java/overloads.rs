@@ -3,7 +3,7 @@
 use super::flag::{Flag, Parameter};
 use super::reasons;
 use crate::change::Skip;
-use crate::java::syntax::{self};
+use crate::java::syntax;
 use crate::java::{Answer, Class, Method, Model, Type};
 use crate::source::Node;
 
