@@ -8,7 +8,11 @@ use super::{Class, Method, Model, Type, Variable, syntax};
 use crate::memo::Memo;
 use crate::source::{Node, word_offsets};
 
-pub type Caches<'p> = Memo<Method<'p>, Vec<Node<'p>>>;
+#[derive(Default)]
+pub struct Caches<'p> {
+    functions: Memo<Method<'p>, Vec<Node<'p>>>,
+    identifiers: Memo<(String, Reach<'p>), Vec<Node<'p>>>,
+}
 
 impl<'p> Model<'p> {
     /// The lambdas and method references that implement an abstract method, or may do so.
@@ -16,7 +20,7 @@ impl<'p> Model<'p> {
         if !method.owner.is_interface() || !method.is_abstract() {
             return Vec::new();
         }
-        self.lambdas.get(method, || self.find_functions(method))
+        self.lambdas.functions.get(method, || self.find_functions(method))
     }
 
     fn find_functions(&self, method: Method<'p>) -> Vec<Node<'p>> {
@@ -112,6 +116,13 @@ impl<'p> Model<'p> {
 
     /// The identifiers of that name, less those in bodies whose member has no function, which stay unparsed.
     fn identifiers_near_functions(&self, name: &str, reach: Reach<'p>) -> impl Iterator<Item = Node<'p>> {
+        self.lambdas
+            .identifiers
+            .get((name.to_owned(), reach), || self.find_identifiers_near_functions(name, reach))
+            .into_iter()
+    }
+
+    fn find_identifiers_near_functions(&self, name: &str, reach: Reach<'p>) -> Vec<Node<'p>> {
         let mut places = self.places_of(name, reach, |_, _| true);
         places.retain(|(tree, offset)| {
             let is_code = |node: &Node<'p>| matches!(node.kind(), "block" | "constructor_body");
@@ -119,7 +130,7 @@ impl<'p> Model<'p> {
             let body = [node].into_iter().chain(node.ancestors_past_operators()).filter(is_code).last();
             body.and_then(syntax::enclosing_member).is_none_or(|member| may_hold_function(&member))
         });
-        places.into_iter().filter_map(move |(tree, offset)| identifier_at(tree, offset, name))
+        places.into_iter().filter_map(|(tree, offset)| identifier_at(tree, offset, name)).collect()
     }
 }
 

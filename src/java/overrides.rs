@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::mentions::Reach;
 use super::syntax::name_parts;
 use super::{Answer, Class, Method, Model, Type, Visibility, skim};
 use crate::memo::Memo;
@@ -13,7 +14,8 @@ use crate::source::Node;
 #[derive(Default)]
 pub struct Caches<'p> {
     subclasses: Memo<Class<'p>, Arc<Subclasses<'p>>>,
-
+    /// By simple name, so that classes which share one share the search.
+    supertype_names: Memo<(&'p str, Reach<'p>), Arc<[Node<'p>]>>,
     relatives: Memo<Method<'p>, Arc<Family<'p>>>,
 }
 
@@ -70,10 +72,11 @@ impl<'p> Model<'p> {
                 );
                 return Arc::new(found);
             }
-            let names = self.identifiers_named(class.name(), self.reach_of_class(class), |text, offset| {
-                may_name_supertype(text, offset, class.name())
+            let (name, reach) = (class.name(), self.reach_of_class(class));
+            let names = self.overrides.supertype_names.get((name, reach), || {
+                self.identifiers_named(name, reach, |text, offset| may_name_supertype(text, offset, name)).into()
             });
-            for (subclass, written) in names.into_iter().filter_map(subclass_naming) {
+            for (subclass, written) in names.iter().copied().filter_map(subclass_naming) {
                 let supertype = if subclass.is_anonymous() {
                     self.supertypes(subclass).pop()
                 } else {
